@@ -1,0 +1,59 @@
+"""Supported and Dantzig solutions."""
+
+import numpy as np
+
+from bikp.front import Front
+from bikp.knapsack import Knapsack
+from bikp.relaxation import Relaxation, relax
+
+
+def dantzig_solutions(problem: Knapsack) -> Relaxation:
+    """The Dantzig solutions of all the weighted sums (Proposition 3)."""
+    profits, weights, capacity = instance = problem._instance
+    instance.require_one_constraint("finding Dantzig solutions")
+    return relax(profits, weights[0], capacity[0])
+
+
+def is_dantzig(front: Front) -> np.ndarray:
+    """Which solutions equal a Dantzig solution rounded down."""
+    rounded = np.packbits(dantzig_solutions(front.problem).solutions, axis=1)
+    row = np.dtype((np.void, rounded.shape[1]))
+    return np.isin(np.ascontiguousarray(front._archive.packed).view(row), rounded.view(row)).ravel()
+
+
+def is_supported(front: Front) -> np.ndarray:
+    """Which solutions maximise a weighted sum: those on the convex hull's boundary, at a vertex or not."""
+    points = front._archive.points
+    firsts, rows = np.unique(points[:, 0], return_index=True)
+    hull: list[tuple[int, int]] = []
+    for x, y in zip(firsts.tolist(), points[rows, 1].tolist(), strict=True):
+        while len(hull) > 1:
+            (x0, y0), (x1, y1) = hull[-2:]
+            if (y1 - y0) * (x - x0) >= (y - y0) * (x1 - x0):
+                break
+            hull.pop()
+        hull.append((x, y))
+    return np.isin(points[:, 0], [x for x, _ in hull])
+
+
+def separation(problem: Knapsack, solution: np.ndarray) -> tuple[float, float]:
+    """Linear program (9): the widest margin α1 − α2 between chosen and other efficiencies, and its λ.
+
+    A margin of zero or more means that some order puts all the chosen items first, so the core is empty.
+    """
+    from bikp.highs import Model
+
+    profits, weights, _ = instance = problem._instance
+    instance.require_one_constraint("linear program (9)")
+    weighed = np.flatnonzero(weights[0])
+    efficiencies = profits[:, weighed] / weights[0, weighed]
+    # Raising all lines alike keeps the margin, and lets α1 and α2 be non-negative as in the paper.
+    at_1, at_0 = efficiencies = efficiencies - efficiencies.min(initial=0)
+    chosen = np.asarray(solution, dtype=bool)[weighed]
+    sign = np.where(chosen, 1, -1)
+    rows = sign[:, None] * np.column_stack((chosen, ~chosen, at_0 - at_1))
+    top = efficiencies.max(initial=0)
+    model = Model(np.array([1, -1, 0]), [top, top, 1], rows, -np.inf, sign * at_0, integer=False)
+    model.run()
+    least_in, most_out, share = model.values
+    return least_in - most_out, share

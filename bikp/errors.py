@@ -1,0 +1,23 @@
+"""The errors a caller may want to catch."""
+
+from typing import Any
+
+
+class InputError(ValueError):
+    """The input is not a valid problem, file or setting. The message names the cause."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solver. `result` is what it had found."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+class SearchTooLarge(MemoryError):
+    """A search reached its memory limit. `result` is what it had found."""
+
+    def __init__(self, message: str, result: Any = None) -> None:
+        super().__init__(message)
+        self.result = result

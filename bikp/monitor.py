@@ -1,0 +1,73 @@
+"""Time limits, Ctrl-C and progress, for solvers that spend their time in compiled code."""
+
+import math
+import numbers
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from contextlib import ExitStack
+from typing import TypeVar
+
+import numpy as np
+
+from bikp.errors import InputError, Interrupted
+
+Result = TypeVar("Result")
+POLL_SECONDS = 0.1
+
+
+class Monitor:
+    """A solver's link to its caller: it polls `stopped` (kernels poll `flag`) and sets `progress`."""
+
+    def __init__(self, time_limit: float | None = None) -> None:
+        self.flag = np.zeros(1, np.uint8)
+        self.deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+        self.progress = 0.0
+
+    @property
+    def seconds_left(self) -> float:
+        return max(self.deadline - time.monotonic(), 0.0)
+
+    @property
+    def stopped(self) -> bool:
+        return bool(self.flag[0]) or self.seconds_left == 0
+
+    def stop(self) -> None:
+        self.flag[0] = 1
+
+
+def check_time_limit(time_limit: float | None) -> None:
+    if time_limit is not None and not (isinstance(time_limit, numbers.Real) and time_limit >= 0):
+        raise InputError(f"time_limit must be a number of seconds, zero or more; got {time_limit!r}")
+
+
+def supervise(work: Callable[[Monitor], Result], time_limit: float | None, progress: bool = False) -> Result:
+    """Run `work` in a thread, which leaves this one free to watch the clock and receive Ctrl-C."""
+    monitor = Monitor(time_limit)
+    outcome: Future[Result] = Future()
+
+    def run() -> None:
+        try:
+            outcome.set_result(work(monitor))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    with ExitStack() as stack:
+        stack.callback(monitor.stop)
+        if progress:
+            from tqdm import tqdm
+
+            bar = stack.enter_context(tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}", leave=False))
+        try:
+            threading.Thread(target=run, daemon=True).start()
+            while not wait([outcome], min(POLL_SECONDS, monitor.seconds_left or POLL_SECONDS)).done:
+                if monitor.stopped:
+                    monitor.stop()
+                if progress:
+                    bar.n = monitor.progress
+                    bar.refresh()
+        except KeyboardInterrupt:
+            monitor.stop()
+            raise Interrupted(outcome.result()) from None
+    return outcome.result()

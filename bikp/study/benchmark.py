@@ -1,0 +1,104 @@
+"""Time and memory beside peers. Each measurement has a fresh process, and the machine to itself."""
+
+import multiprocessing
+import os
+import platform
+import re
+import resource
+import sys
+import zlib
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bikp import cores
+from bikp.errors import InputError
+from bikp.io import read_knapsack
+from bikp.knapsack import Knapsack
+from bikp.solve import solve
+from bikp.study.experiment import Experiment, Tables, timed
+from bikp.study.paths import public_data
+from bikp.study.peers import epsilon_step
+
+REPEAT_SECONDS = 2
+
+
+def machine() -> str:
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    return f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+
+
+def load_case(case: str, seed: int) -> Knapsack:
+    """A case is "type K, N" for a fresh instance of the core study, or a path in the folder of public instances."""
+    if named := re.fullmatch(r"type (\d+), (\d+)", case):
+        return cores.random_instance(int(named[1]), int(named[2]), seed=seed)
+    if not (public_data() / case).exists():
+        raise InputError(f"{case} is not in {public_data()}; docs/benchmarks.md says where to get it")
+    return read_knapsack(public_data() / case)
+
+
+def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
+    """The result, and the process's peak memory in MB, interpreter and libraries included."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_with_peak_memory, function, *arguments).result()
+
+
+def _with_peak_memory(function: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
+    result = function(*arguments)
+    status = Path("/proc/self/status")
+    # On Linux ru_maxrss includes the parent's peak.
+    if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
+        return result, int(peak[1]) // 1024
+    return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024 ** (2 if sys.platform == "darwin" else 1)
+
+
+def _our_front(problem: Knapsack, threads: int) -> tuple[np.ndarray, bool, int, float]:
+    solve(problem, time_limit=0)  # Compile, or load from the cache, before the clock starts.
+    times: list[float] = []
+    while sum(times) < REPEAT_SECONDS and len(times) < 9:
+        front, seconds = timed(solve, problem, threads=threads)
+        times.append(seconds)
+    return front.points, front.complete, zlib.crc32(front.solutions.data), float(np.median(times))
+
+
+def _peer_steps(problem: Knapsack, bounds: list[int]) -> list[tuple[int | None, float]]:
+    return [timed(epsilon_step, problem, bound) for bound in bounds]
+
+
+def measure_front(case: str, steps: int, seed: int) -> Tables:
+    """The exact front on one thread and two, and a sample of the ε-constraint method's steps.
+
+    That method needs at least one integer program for each point. Each sampled step also checks our front:
+    just above one of our points, the best that HiGHS finds must be the next.
+    """
+    problem = load_case(case, seed)
+    (points, complete, digest, one_thread), _ = in_fresh_process(_our_front, problem, 1)
+    (_, _, other_digest, two_threads), memory = in_fresh_process(_our_front, problem, 2)
+    row = {
+        "items": len(problem.items),
+        "constraints": len(problem.resources),
+        "points": len(points),
+        "complete": complete,
+        "same_on_two_threads": digest == other_digest,
+        "one_thread_seconds": one_thread,
+        "two_threads_seconds": two_threads,
+        "memory_mb": memory,
+    }
+    # The middles of equal stretches of the front.
+    sampled = np.unique(1 + ((np.arange(steps) + 0.5) * (len(points) - 1) / max(steps, 1)).astype(int))
+    if steps and len(points) > 1:
+        answers, peer_memory = in_fresh_process(_peer_steps, problem, (points[sampled, 1] + 1).tolist())
+        row |= {
+            "sampled_steps": len(sampled),
+            "agreeing_steps": sum(best == points[k - 1, 0] for k, (best, _) in zip(sampled, answers, strict=True)),
+            "peer_seconds": round(len(points) * np.mean([seconds for _, seconds in answers]), 2),
+            "peer_memory_mb": peer_memory,
+        }
+    return {"summary": [row]}
+
+
+FRONTS = Experiment("fronts", measure_front, workers=1)

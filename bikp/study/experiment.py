@@ -1,0 +1,96 @@
+"""An experiment: a measurement repeated over instances, and the files that hold its results."""
+
+import inspect
+import shutil
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from bikp.errors import InputError
+from bikp.io.atomic import replacing
+from bikp.study.parallel import Task, parallel_map
+from bikp.study.paths import project_root, shipped
+
+Tables = dict[str, list[dict[str, Any]]]
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """`measure(**task)` returns rows for named tables, and must depend on nothing but its task.
+
+    Every saved row starts with its task, so any row can be computed again. The table `summary` has a row for
+    each task; the table `timings` is the only one that may vary between runs. `sample` picks, from the summary,
+    the rows that the `verify` stage recomputes.
+    """
+
+    name: str
+    measure: Callable[..., Tables]
+    sample: Callable[[pd.DataFrame], pd.DataFrame] = lambda summary: summary.head(2)
+    workers: int = -1  # one for each core
+
+    @property
+    def keys(self) -> list[str]:
+        return list(inspect.signature(self.measure).parameters)
+
+    def run(self, tasks: Sequence[Task], checkpoints: Path) -> dict[str, pd.DataFrame]:
+        if not tasks:
+            raise InputError(f"the parameters leave experiment {self.name!r} with no instances")
+        rows: Tables = {}
+        for task, tables in zip(tasks, parallel_map(self.measure, tasks, checkpoints, self.workers), strict=True):
+            for table, new_rows in tables.items():
+                rows.setdefault(table, []).extend(task | row for row in new_rows)
+        return {table: pd.DataFrame(table_rows) for table, table_rows in rows.items()}
+
+
+class Workspace:
+    """The files of one stage of a study, under `output`: "." for the committed ones, or any other folder."""
+
+    def __init__(self, study: str, stage: str, output: str) -> None:
+        self.study, self.stage = study, stage
+        self.root = project_root() / output
+        self.results = self.root / "data" / "results" / study
+        self.checkpoints = self.root / ".checkpoints" / stage
+
+    def run(self, experiment: Experiment, tasks: Sequence[Task]) -> dict[str, pd.DataFrame]:
+        """Measure every task in parallel, and save the tables."""
+        tables = experiment.run(tasks, self.checkpoints)
+        for table, frame in tables.items():
+            write_csv(frame, self.results / experiment.name / f"{table}.csv")
+        return tables
+
+    def finish(self) -> None:
+        """Drop the checkpoints, so that the next run computes everything again."""
+        shutil.rmtree(self.checkpoints, ignore_errors=True)
+
+    def load(self, name: str) -> dict[str, pd.DataFrame]:
+        """An experiment's tables: from this workspace if it was run here, else the committed ones."""
+        relative = f"data/results/{self.study}/{name}"
+        folder = self.root / relative
+        if not (folder / "summary.csv").exists():
+            folder = shipped(relative)
+            print(f"No run of '{name}' in this output folder: reading the committed results.")
+        if not (folder / "summary.csv").exists():
+            raise InputError(f"there are no results for {name!r}: run its notebook first, with the same output folder")
+        return {path.stem: pd.read_csv(path) for path in sorted(folder.glob("[!.]*.csv"))}
+
+
+def csv_text(frame: pd.DataFrame) -> str:
+    # Ten digits keep the last bits of floating-point sums, which vary between processors, out of the files.
+    return frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    with replacing(path) as temporary:
+        temporary.write_bytes(csv_text(frame).encode())
+
+
+def timed(function: Callable[..., Result], *arguments: Any, **keywords: Any) -> tuple[Result, float]:
+    """The result of a call, and the seconds it took."""
+    start = time.perf_counter()
+    result = function(*arguments, **keywords)
+    return result, round(time.perf_counter() - start, 5)

@@ -1,0 +1,83 @@
+"""A parallel map that survives being killed."""
+
+import hashlib
+import pickle
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import joblib
+from tqdm import tqdm
+
+from bikp.io.atomic import replacing
+from bikp.study.paths import PACKAGE
+
+Task = dict[str, Any]
+
+
+class TasksFailed(RuntimeError):
+    """Some tasks raised an error. The others are checkpointed."""
+
+
+@cache
+def source_hash() -> str:
+    """Identifies the package's code, so that a checkpoint is never reused by other code."""
+    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:16]
+
+
+def parallel_map(
+    function: Callable[..., Any], tasks: Sequence[Task], checkpoints: Path, workers: int = -1
+) -> list[Any]:
+    """`function(**task)` for each task, in order. Each result is saved as it arrives, and a rerun skips those saved."""
+    name = getattr(function, "__name__", "tasks")
+    paths = [checkpoints / _key(function, task) for task in tasks]
+    results: dict[int, Any] = {}
+    for index, path in enumerate(paths):
+        try:
+            results[index] = pickle.loads(path.read_bytes())
+        except (OSError, EOFError, pickle.UnpicklingError):
+            continue  # Missing or truncated: compute it again.
+    pending = [(index, task) for index, task in enumerate(tasks) if index not in results]
+    failures = {}
+    outcomes = _locally(function, pending, workers)
+    for index, result, error in tqdm(outcomes, name, total=len(tasks), initial=len(results), mininterval=2):
+        if error:
+            failures[index] = error
+            continue
+        results[index] = result
+        with replacing(paths[index]) as temporary:
+            temporary.write_bytes(pickle.dumps(result))
+    if failures:
+        named = "\n".join(f"  {tasks[index]}: {error.splitlines()[-1]}" for index, error in sorted(failures.items()))
+        raise TasksFailed(
+            f"{len(failures)} of {len(tasks)} instances failed; the others are saved, and a rerun resumes.\n"
+            f"{named}\n\n{failures[min(failures)]}"
+        )
+    return [results[index] for index in range(len(tasks))]
+
+
+def _key(function: Callable[..., Any], task: Task) -> str:
+    # The bytecode matters for a function that is defined in a notebook, outside the package.
+    code = function.__code__
+    constants = [constant for constant in code.co_consts if isinstance(constant, int | float | str)]
+    identity = repr(
+        (source_hash(), function.__qualname__, code.co_code, code.co_names, constants, sorted(task.items()))
+    )
+    return hashlib.sha256(identity.encode()).hexdigest()[:24] + ".pickle"
+
+
+def _attempt(function: Callable[..., Any], index: int, task: Task) -> tuple[int, Any, str]:
+    try:
+        return index, function(**task), ""
+    except Exception:
+        return index, None, traceback.format_exc()
+
+
+def _locally(
+    function: Callable[..., Any], pending: list[tuple[int, Task]], workers: int
+) -> Iterator[tuple[int, Any, str]]:
+    parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)
+    return parallel(joblib.delayed(_attempt)(function, index, task) for index, task in pending)

@@ -1,0 +1,29 @@
+# The versions that uv installs, for conda users: conda env create -f environment.yml
+name: bikp
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - dvc==3.67.1
+      - highspy==1.16.0
+      - hypothesis==6.170.27
+      - ipykernel==7.4.0
+      - joblib==1.6.0
+      - jupyterlab==4.6.6
+      - matplotlib==3.11.2
+      - moocore==0.3.2
+      - mypy==2.4.1
+      - nbval==0.11.0
+      - numba==0.68.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - papermill==2.7.0
+      - pytest==9.2.0
+      - pyyaml==6.0.4
+      - ruff==0.17.6
+      - scipy==1.17.1
+      - seaborn==0.13.2
+      - tqdm==4.70.1
+      - -e .

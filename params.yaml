@@ -1,0 +1,42 @@
+# One section for each stage of dvc.yaml, at the papers' scale. `output: .` writes the committed results.
+
+cores_examples:
+  seed: 0
+  output: .
+
+cores_run:
+  instances:  # items: number of instances
+    type 1: {"100": 30, "300": 30, "500": 10}
+    type 2: {"100": 30, "300": 30, "500": 10}
+    type 3: {"100": 30, "300": 30, "500": 10}
+    type 4: {"60": 30, "70": 30, "80": 30}
+    type 5: {"40": 15, "50": 15, "60": 10}
+  seed: 0
+  output: .
+
+cores_report:
+  output: .
+
+cores_beyond_run:
+  kinds: [1, 2, 3]
+  size: 300
+  count: 5
+  core_sizes: [5, 10, 15, 20, 30, 45, 60]
+  weighted_sums: [5, 15, 50]
+  large:
+    type 1: {"1000": 10, "2000": 10}
+  replicates:
+    type 2: {"100": 300, "500": 100}
+    type 3: {"300": 150, "500": 100}
+    type 5: {"40": 300, "50": 150}
+  seed: 0
+  output: .
+
+cores_beyond_report:
+  output: .
+
+benchmark:
+  fronts:  # case: how many ε-constraint steps to sample
+    mobkp/random/750_1.in: 20
+  seed: 1
+  output: .

@@ -1,0 +1,24 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import HealthCheck, settings
+
+matplotlib.use("Agg")
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=200, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    if "BIKP_PUBLIC_DATA" not in os.environ:
+        pytest.skip("set BIKP_PUBLIC_DATA to the folder of public instances; see docs/benchmarks.md")
+    return Path(os.environ["BIKP_PUBLIC_DATA"])
+
+
+@pytest.fixture(scope="session")
+def repository():
+    return Path(__file__).resolve().parents[1]

@@ -1,0 +1,33 @@
+import pytest
+
+import bikp
+
+MOBKP = "3 2\n5\n2 3 1\n3 1 4\n4 2 2\n1\n4 5\n"
+VOPTLIB = "# N\n3\n# P\n2\n# K\n1\n3\n1\n2\n\n1\n4\n2 \n\n2\n3\n4\n# capacity\n5\n"
+
+
+@pytest.mark.parametrize("text", [MOBKP, VOPTLIB])
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_formats_are_recognised_by_content(tmp_path, text, ending):
+    (path := tmp_path / "instance").write_bytes(text.replace("\n", ending).encode())
+    problem = bikp.read_knapsack(path)
+    assert problem.profits.tolist() == [[3, 1, 2], [1, 4, 2]]
+    assert (problem.weights.tolist(), problem.capacity) == ([2, 3, 4], 5)
+    assert bikp.read_knapsack(path, capacity=7).capacity == 7
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (MOBKP[:18], "ends at line 4, before item 3 of 3"),
+        (MOBKP.replace("3 1 4\n", ""), "line 5: each of the 3 items"),
+        (MOBKP.replace("3 1 4", "3 x 4"), "line 4, column 2"),
+        (MOBKP.replace("3 2", "3 3", 1), "3 criteria"),
+        (VOPTLIB[:-2], "before the capacity"),
+        (VOPTLIB + "9\n", "after the end"),
+    ],
+)
+def test_damaged_files_say_where(tmp_path, text, cause):
+    (path := tmp_path / "instance").write_text(text)
+    with pytest.raises(bikp.InputError, match=cause):
+        bikp.read_knapsack(path)

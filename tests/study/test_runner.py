@@ -1,0 +1,58 @@
+import nbformat
+import pytest
+from nbformat.v4 import new_code_cell, new_notebook
+
+from bikp import InputError
+from bikp.study.runner import NotebookFailed, run_notebook
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    parameters = new_code_cell(
+        'rate = 0.5  # as in x = 1\nsizes = [1]\noutput = "scratch"', metadata={"tags": ["parameters"]}
+    )
+    body = new_code_cell("import sys, time; print(time.time(), file=sys.stderr); print(1 / rate, sizes)")
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
+    (tmp_path / "notebooks").mkdir()
+    nbformat.write(new_notebook(cells=[parameters, body], metadata=kernel), tmp_path / "notebooks" / "demo.ipynb")
+    (tmp_path / "params.yaml").write_text("demo: {rate: 1e-3, sizes: [2, 3], output: .}")
+    (tmp_path / "dvc.yaml").touch()
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def printed(path):
+    return [output.text for output in nbformat.read(path, 4).cells[-1].outputs]
+
+
+def test_runs_repeat_to_the_byte_and_overrides_go_elsewhere(project):
+    committed = run_notebook("demo", {})
+    assert committed == project / "notebooks" / "executed" / "demo.ipynb"
+    assert printed(committed) == ["1000.0 [2, 3]\n"]
+    before = committed.read_bytes()
+    assert run_notebook("notebooks/demo.ipynb", {}).read_bytes() == before
+    changed = run_notebook("demo", {"rate": "1e-1", "sizes": "[7]"})
+    assert changed.is_relative_to(project / "scratch")
+    assert printed(changed) == ["10.0 [7]\n"]
+    assert committed.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("name", "overrides", "cause"),
+    [
+        ("demo", {"rat": "1"}, "no parameter 'rat'; its parameters are rate, sizes, output"),
+        ("demo", {"sizes": "3"}, r"must be like \[1\]"),
+        ("demo", {"sizes": "[3"}, "cannot read"),
+        ("demo", {"output": "."}, "cannot write over the committed results"),
+        ("dem", {}, "no notebook 'dem'; choose from .*demo"),
+    ],
+)
+def test_mistakes_are_refused(project, name, overrides, cause):
+    with pytest.raises(InputError, match=cause):
+        run_notebook(name, overrides)
+
+
+def test_a_failed_notebook_leaves_no_copy(project):
+    with pytest.raises(NotebookFailed, match="ZeroDivisionError"):
+        run_notebook("demo", {"rate": "0"})
+    assert not (project / "scratch").exists()

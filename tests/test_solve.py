@@ -1,0 +1,64 @@
+import _thread
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+from oracles import check_front
+
+import bikp
+from bikp.cores import example_1, random_instance
+
+
+@pytest.fixture(scope="module")
+def endless():
+    """A problem that takes far longer than these tests wait."""
+    bikp.solve(example_1())
+    return random_instance(2, 30_000)
+
+
+@pytest.mark.parametrize("method", ["exact", "core"])
+@pytest.mark.parametrize("time_limit", [0, 0.2])
+def test_a_time_limit_returns_what_was_found(endless, method, time_limit):
+    front = bikp.solve(endless, method, time_limit=time_limit)
+    check_front(endless, front)
+    assert not front.complete
+
+
+def test_ctrl_c_carries_what_was_found(endless):
+    threading.Timer(0.5, _thread.interrupt_main).start()
+    with pytest.raises(bikp.Interrupted) as caught:
+        bikp.solve(endless)
+    check_front(endless, caught.value.result)
+    assert not caught.value.result.complete
+
+
+@pytest.mark.parametrize(
+    ("keywords", "cause"),
+    [
+        ({"method": "magic"}, "choose from exact, core"),
+        ({"core_size": 3}, "no setting 'core_size'"),
+        ({"method": "core", "core_size": 0}, "core_size must be"),
+        ({"method": "core", "all_solutions": True}, "needs the exact method"),
+        ({"time_limit": -1}, "time_limit"),
+        ({"time_limit": np.nan}, "time_limit"),
+        ({"threads": 0}, "threads"),
+        ({"seed": 0.5}, "seed"),
+    ],
+)
+def test_bad_settings_name_the_cause(keywords, cause):
+    with pytest.raises(bikp.InputError, match=cause):
+        bikp.solve(example_1(), **keywords)
+
+
+def test_silent_unless_asked(capfd):
+    bikp.solve(example_1())
+    assert capfd.readouterr() == ("", "")
+    bikp.solve(example_1(), progress=True)
+    assert "%" in capfd.readouterr().err
+
+
+def test_importing_leaves_out_the_heavy_libraries():
+    code = "import sys, bikp; print(*sorted({'pandas', 'matplotlib', 'highspy', 'joblib'} & set(sys.modules)))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
