@@ -35,8 +35,63 @@ cores_beyond_run:
 cores_beyond_report:
   output: .
 
+scatter_examples:
+  seed: 0
+  output: .
+
+scatter_recipe_run:
+  source: recipe
+  sizes: [250, 500, 750]
+  runs: 30
+  efforts:
+    BCSS: [0, 1, 3, 10, 30]
+    SPEA: [10, 50, 150, 500]
+    MOGLS: [1, 10, 50, 150, 500]
+    MOGLS linear: [1, 10, 50, 150, 500]
+  seed: 0
+  output: .
+
+scatter_recipe_report:
+  source: recipe
+  output: .
+
+scatter_original_run:
+  source: original
+  sizes: [100, 250, 500, 750]
+  runs: 30
+  efforts:
+    BCSS: [0, 1, 3, 10, 30]
+    SPEA: [10, 50, 150, 500]
+    MOGLS: [1, 10, 50, 150, 500]
+    MOGLS linear: [1, 10, 50, 150, 500]
+  seed: 0
+  output: .
+
+scatter_original_report:
+  source: original
+  output: .
+
+scatter_large_run:
+  sizes:  # items: numbers of constraints
+    "1000": [10, 20, 30, 50, 100]
+    "2000": [10, 20, 30, 50, 100]
+    "3000": [10]
+  count: 15
+  iterations: 30
+  reference_size: 30
+  seed: 0
+  output: .
+
+scatter_large_report:
+  output: .
+
 benchmark:
   fronts:  # case: how many ε-constraint steps to sample
     mobkp/random/750_1.in: 20
+    zitzler-thiele/knapsack.250.2: 20
+  approximations:  # case: generations of NSGA-II, or 0
+    zitzler-thiele/knapsack.250.2: 500
+    zitzler-thiele/knapsack.500.2: 500
+    zitzler-thiele/knapsack.750.2: 500
   seed: 1
   output: .

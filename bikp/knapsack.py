@@ -25,6 +25,10 @@ class Instance(NamedTuple):
     def fitting_items(self) -> np.ndarray:
         return np.flatnonzero((self.weights <= self.capacity[:, None]).all(axis=0))
 
+    def weights_by_item(self) -> np.ndarray:
+        """n×m, for kernels that take one item at a time."""
+        return self.weights.T.copy()
+
     def restricted_to(self, items: np.ndarray) -> "Instance":
         return Instance(self.profits.take(items, axis=1), self.weights.take(items, axis=1), self.capacity)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bikp.kernel import kernel
+from bikp.monitor import Monitor
 
 
 class Relaxation(NamedTuple):
@@ -16,11 +17,12 @@ class Relaxation(NamedTuple):
     points: np.ndarray  # not rounded: the frontier's extreme points
 
 
-def relax(profits: np.ndarray, weights: np.ndarray, capacity: float) -> Relaxation:
+def relax(profits: np.ndarray, weights: np.ndarray, capacity: float, monitor: Monitor | None = None) -> Relaxation:
     """Walk the frontier by the pivots of Gomes da Silva, Clímaco and Figueira (2008), Section 2.
 
     Weights may be fractional, as surrogate weights are. Crossings are quotients of cross-products,
     so for integers whose products stay below 2**26 every tie is found and no crossing is skipped.
+    A stopped `monitor` ends the walk early.
 
     >>> relax(np.array([[4, 1], [1, 4]]), np.array([2, 2]), 3).points.tolist()
     [[3.0, 4.5], [4.5, 3.0]]
@@ -32,10 +34,11 @@ def relax(profits: np.ndarray, weights: np.ndarray, capacity: float) -> Relaxati
     with np.errstate(divide="ignore", invalid="ignore"):
         order = np.lexsort((-first / weights, np.where((second == 0) & (weights == 0), 0, -second / weights)))
     chosen = np.zeros(size + 1, bool)
-    pivots, solutions = [], []
+    pivots: list[tuple[float, int, float]] = []
+    solutions = []
     start = 0.0
     break_item, room = _fill(order, weights, float(capacity), chosen)
-    while start < 1:
+    while start < 1 and not (pivots and monitor and monitor.stopped):
         end, tied = _next_crossing(first, second, weights, chosen, break_item, start)
         if end > start:
             pivots.append((start, break_item, room / weights[break_item]))
@@ -50,7 +53,7 @@ def relax(profits: np.ndarray, weights: np.ndarray, capacity: float) -> Relaxati
     starts, break_items, shares = map(np.array, zip(*pivots, strict=True))
     rounded = np.array(solutions)
     is_new = np.append(True, (break_items[1:] != break_items[:-1]) | (rounded[1:] != rounded[:-1]).any(axis=1))
-    points = rounded @ profits.T + shares[:, None] * np.column_stack((first, second))[break_items]
+    points = np.einsum("kn,cn->kc", rounded, profits) + shares[:, None] * np.column_stack((first, second))[break_items]
     break_items[break_items == size] = -1
     return Relaxation(np.append(starts[is_new], 1.0), break_items[is_new], rounded[is_new], points[is_new])
 

@@ -4,6 +4,7 @@ import importlib
 import inspect
 import warnings
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from bikp.archive import Archive
@@ -17,6 +18,9 @@ from bikp.scaling import check_count
 METHODS = {
     "exact": "bikp.exact:exact_front",
     "core": "bikp.cores.approximate:core_front",
+    "bcss": "bikp.scatter.bcss:bcss_front",
+    "spea": "bikp.scatter.spea:spea_front",
+    "mogls": "bikp.scatter.mogls:mogls_front",
 }
 
 
@@ -56,7 +60,7 @@ def solve(
     run = _method(method, all_solutions, seed, settings)
     instance = problem._instance
     if time_limit is not None:
-        _compile(run, problem)
+        _compile(method, min(len(problem.resources), 2), all_solutions)
     try:
         return Front(problem, *supervise(lambda monitor: run(instance, monitor), time_limit, progress))
     except Interrupted as interruption:
@@ -86,8 +90,9 @@ def _method(name: str, all_solutions: bool, seed: int, settings: dict[str, Any])
     return lambda instance, monitor: function(instance, monitor, **keywords)
 
 
-def _compile(run: Callable[..., tuple[Archive, bool]], problem: Knapsack) -> None:
+@cache
+def _compile(method: str, constraints: int, all_solutions: bool) -> None:
     """Solve a toy of the same kind, so that compilation does not use up the time limit."""
-    constraints = min(len(problem.resources), 2)
-    toy = Knapsack([[3, 1, 2], [1, 3, 2]], [[2, 2, 2]] * constraints, [3] * constraints)
-    run(toy._instance, Monitor())
+    toy = Knapsack([[5, 4, 3, 1], [1, 3, 4, 5]], [[2, 3, 2, 3]] * constraints, [6] * constraints)
+    brief = {"generations": 1} if method in ("spea", "mogls") else {}
+    _method(method, all_solutions, 0, brief)(toy._instance, Monitor(time_limit=3600))

@@ -18,7 +18,7 @@ def endless():
     return random_instance(2, 30_000)
 
 
-@pytest.mark.parametrize("method", ["exact", "core"])
+@pytest.mark.parametrize("method", ["exact", "core", "bcss", "spea", "mogls"])
 @pytest.mark.parametrize("time_limit", [0, 0.2])
 def test_a_time_limit_returns_what_was_found(endless, method, time_limit):
     front = bikp.solve(endless, method, time_limit=time_limit)

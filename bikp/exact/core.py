@@ -17,37 +17,6 @@ GAP = LOSS
 
 
 @kernel
-def break_price(profits: np.ndarray, weights: np.ndarray, capacity: int, band: np.ndarray) -> np.ndarray:
-    """The dual price of a single constraint: the break item's efficiency, found by quickselect."""
-    efficiency, weight = np.empty(len(weights)), np.empty(len(weights), np.int64)
-    count = 0
-    for item in range(len(weights)):
-        score = band[0] * profits[0, item] + band[1] * profits[1, item]
-        if score > 0 and weights[item] > 0:
-            efficiency[count], weight[count] = score / weights[item], weights[item]
-            count += 1
-    price = np.ones(1, np.int64)  # Never zero, so that priced weight stands for weight exactly.
-    while count:
-        pivot = efficiency[count >> 1]
-        above = level = 0
-        for i in range(count):
-            above += weight[i] * (efficiency[i] > pivot)
-            level += weight[i] * (efficiency[i] == pivot)
-        if above <= capacity < above + level:
-            price[0] = max(int(pivot), 1)
-            break
-        sign = 1.0 if above > capacity else -1.0
-        if sign < 0:
-            capacity -= above + level
-        kept = 0
-        for i in range(count):
-            efficiency[kept], weight[kept] = efficiency[i], weight[i]
-            kept += sign * efficiency[i] > sign * pivot
-        count = kept
-    return price
-
-
-@kernel
 def reduce_to_core(
     profits: np.ndarray, weights: np.ndarray, capacity: np.ndarray, band: np.ndarray, prices: np.ndarray, max_core: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:

@@ -13,9 +13,10 @@ from bikp.archive import Archive, joined, non_dominated
 from bikp.errors import SearchTooLarge
 from bikp.exact.bands import bands_for_corners, bands_for_points, corners_of, outside
 from bikp.exact.completions import MAX_ROWS, completion_table, least_gap
-from bikp.exact.core import GAP, break_price, reduce_to_core
+from bikp.exact.core import GAP, reduce_to_core
 from bikp.exact.listing import list_band
 from bikp.exact.merging import merge_band
+from bikp.exact.prices import dual_prices
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
 from bikp.scaling import check_count
@@ -33,7 +34,6 @@ def exact_front(
     """The non-dominated points, and whether they are proved to be all. The result does not depend on `threads`."""
     if threads is not None:
         check_count(threads, "threads")
-    instance.require_one_constraint("the exact method")
     with _mapper(threads or os.cpu_count() or 1, monitor) as map_bands:
         search = _Search(instance, monitor, map_bands)
         try:
@@ -67,6 +67,10 @@ class _Search:
         return Archive(self.archive.points * self.units, self.archive.packed)
 
     def find_points(self) -> bool:
+        if len(self.instance.capacity) > 1:
+            from bikp.exact.starts import starting_points
+
+            self.archive = starting_points(self.instance, self.reach, self.monitor, self.map_bands)
         searched = np.empty((0, 3), np.int64)
         size = max(self.instance.size, 1)
         typical_profits = np.median(np.abs(self.instance.profits), axis=1) if self.instance.size else 0
@@ -103,16 +107,17 @@ class _Search:
             if excess > 0:
                 base[GAP] -= excess
                 floor, cut_short = floor + excess, False
-            *rows, finished = merge_band(core, base, packed_base, table, starts, known, flag)
+            if len(self.instance.capacity) == 1:
+                *rows, finished = merge_band(core, base, packed_base, table, starts, known, flag)
+            else:
+                *rows, finished = list_band(core, base, packed_base, table, starts, known, False, MAX_ROWS, flag)
             found = Archive(*rows)
         self._check_finished(finished)
         return found, floor if finished else np.iinfo(np.int64).max, cut_short
 
     def _reduce(self, band: np.ndarray, max_core: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
-        profits, weights, capacity = self.instance
-        return reduce_to_core(
-            profits, weights, capacity, band, break_price(profits, weights[0], capacity[0], band), max_core
-        )
+        prices = dual_prices(*self.instance, band, self.monitor.flag)
+        return reduce_to_core(*self.instance, band, prices, max_core)
 
     def _check_finished(self, finished: bool) -> None:
         if not finished and not self.monitor.stopped:

@@ -1,15 +1,16 @@
 """The text formats of public benchmark instances."""
 
 import re
-from typing import NamedTuple
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from bikp.errors import InputError
 
 
 class Benchmark(NamedTuple):
-    profits: list[list[int]]
-    weights: list[int] | list[list[int]]
-    capacity: int | list[int]
+    profits: list[Any]
+    weights: list[Any]
+    capacity: Any
     published_points: list[list[int]]
 
 
@@ -42,6 +43,8 @@ def parse_benchmark(text: str) -> Benchmark | None:
     """The instance in `text`, or None if it is in none of the benchmark formats."""
     numbered = ((number, line.partition("#")[0].split()) for number, line in enumerate(text.splitlines(), 1))
     lines = [(number, words) for number, words in numbered if words]
+    if lines and " ".join(lines[0][1]).lower().startswith("knapsack problem specification"):
+        return _zitzler_thiele(lines)
     if not lines or not all(_is_whole(word) for _, words in lines[:2] for word in words):
         return None
     widths = [len(words) for _, words in lines[:2]]
@@ -85,3 +88,36 @@ def _voptlib(numbers: _Numbers) -> Benchmark:
     capacity = numbers.take("the capacity")
     numbers.finish()
     return Benchmark([first, second], weights, capacity, [])
+
+
+def _zitzler_thiele(lines: list[tuple[int, list[str]]]) -> Benchmark:
+    """Each "knapsack" of the file gives one criterion and one constraint."""
+    header = re.search(r"\(\s*(\d+) knapsacks?, (\d+) items?\s*\)", " ".join(lines[0][1]))
+    if header is None:
+        raise InputError(f"line {lines[0][0]}: expected the counts, as in '(2 knapsacks, 100 items)'")
+    _require_two_criteria(int(header[1]))
+    size = int(header[2])
+    rest = ((line, words) for line, words in lines[1:] if words != ["="])
+
+    def field(label: str, what: str, has_value: bool = True) -> Decimal:
+        line, words = next(rest, (0, []))
+        if not words:
+            raise InputError(f"the file is cut short: it ends at line {lines[-1][0]}, before {what}")
+        name, _, value = " ".join(words).partition(":")
+        if name.lower() != label or (has_value and not re.fullmatch(r"\s*[+-]?[0-9]+(\.[0-9]+)?", value)):
+            raise InputError(f"line {line}: expected {what}, found {' '.join(words)!r}")
+        return Decimal(value if has_value else 0)  # A capacity may end in .5.
+
+    profits: list[list[Decimal]] = [[], []]
+    weights: list[list[Decimal]] = [[], []]
+    capacities = []
+    for k in (1, 2):
+        field(f"knapsack {k}", f"knapsack {k}", has_value=False)
+        capacities.append(field("capacity", f"the capacity of knapsack {k}"))
+        for j in range(1, size + 1):
+            field(f"item {j}", f"item {j} of {size} in knapsack {k}", has_value=False)
+            weights[k - 1].append(field("weight", f"the weight of item {j} in knapsack {k}"))
+            profits[k - 1].append(field("profit", f"the profit of item {j} in knapsack {k}"))
+    for line, words in rest:
+        raise InputError(f"line {line}: found {' '.join(words)!r} after the end of the instance")
+    return Benchmark(profits, weights, capacities, [])

@@ -14,14 +14,15 @@ from typing import Any
 
 import numpy as np
 
-from bikp import cores
+from bikp import cores, scatter
 from bikp.errors import InputError
 from bikp.io import read_knapsack
 from bikp.knapsack import Knapsack
+from bikp.scatter.quality import hypervolume
 from bikp.solve import solve
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.paths import public_data
-from bikp.study.peers import epsilon_step
+from bikp.study.peers import epsilon_step, nsga2_points
 
 REPEAT_SECONDS = 2
 
@@ -33,9 +34,11 @@ def machine() -> str:
 
 
 def load_case(case: str, seed: int) -> Knapsack:
-    """A case is "type K, N" for a fresh instance of the core study, or a path in the folder of public instances."""
+    """A fresh instance, "type K, N" or "NxM" for N items and M constraints, or the path of a public one."""
     if named := re.fullmatch(r"type (\d+), (\d+)", case):
         return cores.random_instance(int(named[1]), int(named[2]), seed=seed)
+    if named := re.fullmatch(r"(\d+)x(\d+)", case):
+        return scatter.random_instance(int(named[1]), int(named[2]), seed=seed)
     if not (public_data() / case).exists():
         raise InputError(f"{case} is not in {public_data()}; docs/benchmarks.md says where to get it")
     return read_knapsack(public_data() / case)
@@ -101,4 +104,28 @@ def measure_front(case: str, steps: int, seed: int) -> Tables:
     return {"summary": [row]}
 
 
+def _approximations(problem: Knapsack, generations: int, seed: int) -> dict[str, float]:
+    solve(problem, "bcss", time_limit=0)
+    solve(problem, time_limit=0)
+    bcss, seconds = timed(solve, problem, "bcss")
+    exact, exact_seconds = timed(solve, problem, time_limit=seconds, threads=2)
+    area = hypervolume(bcss.points)
+    row = {
+        "bcss_seconds": seconds,
+        "exact_seconds": exact_seconds,
+        "exact_hypervolume": hypervolume(exact.points) / area,
+    }
+    if generations:
+        nsga2_points(problem, 2, seed)
+        points, peer_seconds = timed(nsga2_points, problem, generations, seed)
+        row |= {"nsga2_seconds": peer_seconds, "nsga2_hypervolume": hypervolume(points) / area}
+    return row
+
+
+def measure_approximations(case: str, generations: int, seed: int) -> Tables:
+    """BCSS beside the exact method cut off at BCSS's time, and NSGA-II. Hypervolumes are relative to BCSS's."""
+    return {"summary": [in_fresh_process(_approximations, load_case(case, seed), generations, seed)[0]]}
+
+
+APPROXIMATIONS = Experiment("approximations", measure_approximations, workers=1)
 FRONTS = Experiment("fronts", measure_front, workers=1)

@@ -24,7 +24,10 @@ COLOURS = {
     "supported": RED,
     "non-supported": SKY,
     "all": BLUE,
-    "HiGHS": GREY,
+    "BCSS": RED,
+    "SPEA": PURPLE,
+    "MOGLS": GREEN,
+    "MOGLS linear": ORANGE,
 }
 STYLE: dict[Any, Any] = {
     "axes.grid": True,

@@ -1,16 +1,23 @@
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from oracles import check_front, efficient_solutions, knapsacks, true_points
+from scipy.optimize import linprog
 
 import bikp
+from bikp import scatter
 from bikp.cores import random_instance
 from bikp.exact import rounds
+from bikp.exact.prices import dual_prices
 from bikp.io.benchmarks import parse_benchmark
+from bikp.scatter.quality import coverage
+from bikp.study.peers import epsilon_step
 
 
-@settings(max_examples=600)
-@given(knapsacks())
+@settings(max_examples=1200)
+@given(knapsacks() | knapsacks(constraints=(2, 5)))
 def test_points_equal_brute_force(problem):
     front = bikp.solve(problem)
     check_front(problem, front)
@@ -18,8 +25,8 @@ def test_points_equal_brute_force(problem):
     assert front.points.tolist() == true_points(problem)
 
 
-@settings(max_examples=400)
-@given(knapsacks())
+@settings(max_examples=800)
+@given(knapsacks() | knapsacks(constraints=(2, 5)))
 def test_all_solutions_equal_brute_force(problem):
     front = bikp.solve(problem, all_solutions=True)
     check_front(problem, front)
@@ -62,8 +69,48 @@ def test_every_published_voptlib_front_and_efficient_set(public_data):
         assert sorted(found) == sorted(path.read_text().split()[2::3])
 
 
-def test_hundreds_of_identical_items():
-    problem = bikp.Knapsack([[3] * 300 + [1] * 300, [1] * 300 + [3] * 300], [2] * 600, 501)
+@pytest.mark.parametrize(
+    ("size", "count", "ends"), [(100, 121, [[3235, 4037], [4266, 3215]]), (250, 568, [[7283, 10103], [9893, 7570]])]
+)
+def test_zitzler_thiele_fronts(public_data, size, count, ends):
+    problem = bikp.read_knapsack(public_data / "zitzler-thiele" / f"knapsack.{size}.2")
+    front = bikp.solve(problem)
+    check_front(problem, front)
+    assert (front.complete, len(front), front.points[[0, -1]].tolist()) == (True, count, ends)
+
+
+@pytest.mark.parametrize("constraints", [2, 5])
+def test_highs_finds_nothing_between_neighbours(constraints):
+    problem = scatter.random_instance(30, constraints)
+    points = bikp.solve(problem).points
+    assert [epsilon_step(problem, second + 1) for second in points[:, 1]] == [None, *points[:-1, 0]]
+    assert epsilon_step(problem, 0) == points[-1, 0]
+
+
+@pytest.mark.parametrize("constraints", [1, 2, 10, 40])
+def test_prices_give_the_linear_programs_bound(constraints):
+    profits, weights, capacity = instance = scatter.random_instance(150, constraints)._instance
+    direction = np.array([3, 5]) * 10**10
+    prices = dual_prices(*instance, direction, np.zeros(1, np.uint8))
+    bound = prices @ capacity + np.maximum(direction @ profits - prices @ weights, 0).sum()
+    assert bound / 1e10 == pytest.approx(-linprog(-(direction @ profits) / 1e10, weights, capacity, bounds=(0, 1)).fun)
+
+
+def test_under_a_time_limit_it_is_at_least_as_good_as_bcss(monkeypatch):
+    problem = scatter.random_instance(120, 10)
+    bikp.solve(problem, time_limit=0)
+    monkeypatch.setattr(rounds, "outside", Mock(side_effect=bikp.SearchTooLarge("stopped before the first band")))
+    with pytest.warns(RuntimeWarning):
+        front = bikp.solve(problem, time_limit=600)
+    assert not front.complete
+    assert coverage(front.points, bikp.solve(problem, "bcss").points) == 1
+
+
+@pytest.mark.parametrize("constraints", [1, 2])
+def test_hundreds_of_identical_items(constraints):
+    problem = bikp.Knapsack(
+        [[3] * 300 + [1] * 300, [1] * 300 + [3] * 300], [[2] * 600] * constraints, [501] * constraints
+    )
     assert bikp.solve(problem).points.tolist() == [[250 + 2 * k, 750 - 2 * k] for k in range(251)]
 
 

@@ -4,6 +4,16 @@ import bikp
 
 MOBKP = "3 2\n5\n2 3 1\n3 1 4\n4 2 2\n1\n4 5\n"
 VOPTLIB = "# N\n3\n# P\n2\n# K\n1\n3\n1\n2\n\n1\n4\n2 \n\n2\n3\n4\n# capacity\n5\n"
+ZITZLER_THIELE = "knapsack problem specification (2 knapsacks, 1 items)\n" + "".join(
+    f"=\nknapsack {k}:\n capacity: +{k}0.5\n item 1:\n  weight: +{k}\n  profit: +{k + 4}\n" for k in (1, 2)
+)
+
+
+def test_each_zitzler_thiele_knapsack_is_a_criterion_and_a_constraint(tmp_path):
+    (path := tmp_path / "instance").write_text(ZITZLER_THIELE)
+    problem = bikp.read_knapsack(path)
+    assert (problem.profits.tolist(), problem.weights.tolist()) == ([[5], [6]], [[1], [2]])
+    assert problem.capacity.tolist() == [10.5, 20.5]
 
 
 @pytest.mark.parametrize("text", [MOBKP, VOPTLIB])
@@ -25,6 +35,8 @@ def test_formats_are_recognised_by_content(tmp_path, text, ending):
         (MOBKP.replace("3 2", "3 3", 1), "3 criteria"),
         (VOPTLIB[:-2], "before the capacity"),
         (VOPTLIB + "9\n", "after the end"),
+        (ZITZLER_THIELE.replace("(2", "( 3"), "3 criteria, but bikp solves problems with exactly two"),
+        (ZITZLER_THIELE.removesuffix("  profit: +6\n"), "before the profit of item 1 in knapsack 2"),
     ],
 )
 def test_damaged_files_say_where(tmp_path, text, cause):

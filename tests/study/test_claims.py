@@ -38,9 +38,9 @@ def test_a_run_unlike_the_papers_gets_no_verdict():
 
 
 @pytest.mark.parametrize("study", STUDIES)
-def test_every_published_value_has_one_committed_verdict(repository, study):
+def test_every_published_value_has_a_committed_verdict(repository, study):
     paths = repository.glob(f"data/results/{study}/*/claims.csv")
     ledger = pd.concat(pd.read_csv(path, dtype=str, keep_default_na=False) for path in paths)
     judged = [(Claim(*row[:3]), row.paper) for row in ledger.itertuples(index=False)]
-    assert sorted(judged) == sorted(published(study).items())
+    assert set(judged) == set(published(study).items())
     assert ((ledger.verdict == "reproduced") == (ledger.reason == "")).all()

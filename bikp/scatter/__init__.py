@@ -1,0 +1,30 @@
+"""Gomes da Silva, Clímaco and Figueira (2004): scatter search for problems with several constraints."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bikp.knapsack import Knapsack
+from bikp.scatter.bcss import diversification_method
+from bikp.scatter.instances import example_1, random_instance, zitzler_thiele_instance
+from bikp.scatter.multipliers import Surrogate, best_surrogate, subgradient_path, surrogate_for
+
+__all__ = [
+    "diversification_method",
+    "example_1",
+    "multiplier_path",
+    "random_instance",
+    "surrogate",
+    "zitzler_thiele_instance",
+]
+
+
+def surrogate(problem: Knapsack, multipliers: ArrayLike | None = None) -> Surrogate:
+    """The surrogate relaxation for these multipliers, or for those that BCSS chooses."""
+    if multipliers is None:
+        return best_surrogate(problem._instance)
+    return surrogate_for(problem._instance, np.asarray(multipliers, dtype=float))
+
+
+def multiplier_path(problem: Knapsack, iterations: int = 50, rule: int = 2) -> tuple[np.ndarray, np.ndarray]:
+    """The multipliers u at each iteration under step Rule 1 or 2, and h(u)."""
+    return subgradient_path(problem._instance, iterations, rule)

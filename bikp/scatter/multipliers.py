@@ -1,0 +1,87 @@
+"""Surrogate multipliers, which merge the constraints into one (Section 2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bikp.errors import InputError
+from bikp.knapsack import Instance
+from bikp.monitor import Monitor
+from bikp.relaxation import Relaxation, relax
+
+
+class Surrogate(NamedTuple):
+    multipliers: np.ndarray
+    weights: np.ndarray
+    frontier: Relaxation
+
+
+def ratios(profits: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Profit for each unit of weight. A weightless item ranks first, or last if it does harm."""
+    return profits / np.maximum(weights, 1e-30)
+
+
+def aggregate(instance: Instance, multipliers: np.ndarray) -> tuple[np.ndarray, float]:
+    """The weights and capacity of constraint (3). BLAS would round differently on each processor."""
+    return (multipliers[:, None] * instance.weights).sum(axis=0), float((multipliers * instance.capacity).sum())
+
+
+def surrogate_for(instance: Instance, multipliers: np.ndarray, monitor: Monitor | None = None) -> Surrogate:
+    weights, capacity = aggregate(instance, multipliers)
+    return Surrogate(multipliers, weights, relax(instance.profits, weights, capacity, monitor))
+
+
+def subgradient_path(
+    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Procedure Surrogate_Multipliers: the multipliers u at each iteration, and h(u) of equation (6)."""
+    if rule not in (1, 2):
+        raise InputError(f"rule must be 1 or 2; got {rule!r}")
+    multipliers = np.full(len(instance.capacity), 1 / len(instance.capacity))
+    path, heights, last_violation = [], [], 0.0
+    for t in range(iterations):
+        weights, capacity = aggregate(instance, multipliers)
+        values, overloads = zip(*(_dantzig(instance, row, weights, capacity) for row in instance.profits), strict=True)
+        path.append(multipliers)
+        heights.append(sum(values))
+        violation = np.maximum(overloads, 0).sum()
+        gradient = overloads[0] + overloads[1]
+        if violation < 1e-9 or not gradient.any() or (monitor and monitor.stopped):
+            break
+        if t == 0:
+            step = 2.0
+        elif rule == 1:
+            step = abs((path[-2] * gradient).sum())
+        else:
+            step = 1 / max(abs(violation - last_violation) / last_violation, 0.5)
+        moved = np.maximum(multipliers + step * gradient / (gradient**2).sum(), 0)
+        if not moved.any():
+            break
+        multipliers, last_violation = moved / moved.sum(), violation
+    return np.array(path), np.array(heights)
+
+
+def _dantzig(instance: Instance, profits: np.ndarray, weights: np.ndarray, capacity: float) -> tuple[float, np.ndarray]:
+    """The continuous optimum of one criterion under the surrogate constraint, and its load beyond each capacity."""
+    order = np.argsort(-ratios(profits, weights), kind="stable")[: (profits > 0).sum()]
+    filled = np.cumsum(weights[order])
+    whole = np.searchsorted(filled, capacity, "right")
+    value, load = profits[order[:whole]].sum(), instance.weights[:, order[:whole]].sum(axis=1)
+    if whole < len(order):
+        share = 1 - (filled[whole] - capacity) / weights[order[whole]]
+        value, load = value + share * profits[order[whole]], load + share * instance.weights[:, order[whole]]
+    return value, (load - instance.capacity).astype(float)
+
+
+def area(points: np.ndarray) -> float:
+    """Equation (10): the area between the origin and a frontier."""
+    return float(points[0].prod() + np.trapezoid(points[:, 1], points[:, 0]))
+
+
+def best_surrogate(
+    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None
+) -> Surrogate:
+    """Of the three multiplier vectors with the lowest h(u), the one whose frontier encloses the least area."""
+    path, heights = subgradient_path(instance, iterations, rule, monitor)
+    candidates = [surrogate_for(instance, path[t], monitor) for t in np.argsort(heights, kind="stable")[:3]]
+    return min(candidates, key=lambda surrogate: area(surrogate.frontier.points))
