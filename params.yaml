@@ -85,6 +85,87 @@ scatter_large_run:
 scatter_large_report:
   output: .
 
+grouped_guarantees:
+  output: .
+
+grouped_R0_run:
+  variant: R0
+  count: 3000
+  max_nodes: 1000
+  example: 0
+  max_excess: 30
+  model_sample: 30
+  model_seconds: 10
+  seed: 0
+  output: .
+
+grouped_R0_report:
+  variant: R0
+  output: .
+
+grouped_R1_run:
+  variant: R1
+  count: 500  # the paper has 3000
+  max_nodes: 1000
+  example: 0
+  max_excess: 0
+  model_sample: 10
+  model_seconds: 10
+  seed: 0
+  output: .
+
+grouped_R1_report:
+  variant: R1
+  output: .
+
+grouped_R2_run:
+  variant: R2
+  count: 500
+  max_nodes: 1000
+  example: 0
+  max_excess: 0
+  model_sample: 10
+  model_seconds: 10
+  seed: 0
+  output: .
+
+grouped_R2_report:
+  variant: R2
+  output: .
+
+grouped_R3_run:
+  variant: R3
+  count: 500
+  max_nodes: 1000
+  example: 0
+  max_excess: 0
+  model_sample: 10
+  model_seconds: 10
+  seed: 0
+  output: .
+
+grouped_R3_report:
+  variant: R3
+  output: .
+
+grouped_unequal_run:
+  variant: unequal
+  count: 500
+  max_nodes: 1000
+  example: 0
+  max_excess: 0
+  model_sample: 10
+  model_seconds: 10
+  seed: 0
+  output: .
+
+grouped_unequal_report:
+  variant: unequal
+  output: .
+
+grouped_instances:
+  output: .
+
 benchmark:
   fronts:  # case: how many ε-constraint steps to sample
     mobkp/random/750_1.in: 20

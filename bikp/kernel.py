@@ -85,3 +85,10 @@ def add_step(stairs: np.ndarray, size: int, first: int, second: int, tag: int) -
                 stairs[step + shift, column] = stairs[step, column]
     stairs[start, 0], stairs[start, 1], stairs[start, 2] = first, second, tag
     return size + shift
+
+
+@kernel
+def next_random(state: np.ndarray, limit: int) -> int:
+    """A number below `limit`. For searches that only need to wander, the same way on every machine."""
+    state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64(((state[0] >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))  # type: ignore[return-value]

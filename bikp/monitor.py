@@ -1,5 +1,6 @@
 """Time limits, Ctrl-C and progress, for solvers that spend their time in compiled code."""
 
+import copy
 import math
 import numbers
 import threading
@@ -20,7 +21,8 @@ POLL_SECONDS = 0.1
 class Monitor:
     """A solver's link to its caller: it polls `stopped` (kernels poll `flag`) and sets `progress`."""
 
-    def __init__(self, time_limit: float | None = None) -> None:
+    def __init__(self, time_limit: float | None = None, max_nodes: int | None = None) -> None:
+        self.max_nodes = max_nodes  # for each integer program: a limit that, unlike time, repeats exactly
         self.flag = np.zeros(1, np.uint8)
         self.deadline = math.inf if time_limit is None else time.monotonic() + time_limit
         self.progress = 0.0
@@ -35,6 +37,12 @@ class Monitor:
 
     def stop(self) -> None:
         self.flag[0] = 1
+
+    def for_part(self, share: float) -> "Monitor":
+        """A monitor that stops with this one, or after a share of the time that is left."""
+        part = copy.copy(self)
+        part.deadline = time.monotonic() + share * self.seconds_left
+        return part
 
 
 def check_time_limit(time_limit: float | None) -> None:

@@ -17,6 +17,7 @@ def list_band(
     known: np.ndarray,
     equivalents: bool,
     max_found: int,
+    max_nodes: int,
     flag: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Points, their solutions, and whether the search finished.
@@ -41,7 +42,8 @@ def list_band(
     found = steps = depth = np.int64(0)
 
     while depth >= 0:
-        if is_raised(flag) or found > max_found:
+        max_nodes -= 1
+        if is_raised(flag) or found > max_found or max_nodes < 0:
             return points[:found].copy(), packed[:found].copy(), False
         first, second = nodes[depth, FIRST], nodes[depth, SECOND]
         wanted = nodes[depth, COST] <= nodes[depth, GAP]

@@ -24,6 +24,7 @@ from bikp.scaling import check_count
 FIRST_CORE_SIZE = 12
 FIRST_THICKNESS = 4
 GROWTH = 1.5
+NO_LIMIT = np.iinfo(np.int64).max
 # `Front.solutions` takes a byte for each item of each solution, and a point takes 16 more.
 MAX_SOLUTION_BYTES = 2_000_000_000
 
@@ -110,10 +111,12 @@ class _Search:
             if len(self.instance.capacity) == 1:
                 *rows, finished = merge_band(core, base, packed_base, table, starts, known, flag)
             else:
-                *rows, finished = list_band(core, base, packed_base, table, starts, known, False, MAX_ROWS, flag)
+                *rows, finished = list_band(
+                    core, base, packed_base, table, starts, known, False, MAX_ROWS, NO_LIMIT, flag
+                )
             found = Archive(*rows)
         self._check_finished(finished)
-        return found, floor if finished else np.iinfo(np.int64).max, cut_short
+        return found, floor if finished else NO_LIMIT, cut_short
 
     def _reduce(self, band: np.ndarray, max_core: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
         prices = dual_prices(*self.instance, band, self.monitor.flag)
@@ -137,7 +140,9 @@ class _Search:
             table, starts, finished = completion_table(core, base, flag)
             self._check_finished(finished)
             if finished:
-                *rows, finished = list_band(core, base, packed_base, table, starts, points, True, limit - count, flag)
+                *rows, finished = list_band(
+                    core, base, packed_base, table, starts, points, True, limit - count, NO_LIMIT, flag
+                )
                 listed.append(Archive(*rows))
                 count += len(rows[0])
             if count > limit:

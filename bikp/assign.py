@@ -1,0 +1,117 @@
+"""One call for every method on grouped items."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+from bikp.errors import InputError
+from bikp.exact.optimum import try_optimum
+from bikp.grouped.exact import best_plan
+from bikp.grouped.frontier import exact_frontier
+from bikp.grouped.heuristics import ALGORITHMS, approximate, best_of, heuristic_1, heuristic_2, selector_for
+from bikp.grouped.plan import Plan, Tradeoff
+from bikp.grouped.problem import GroupedKnapsack
+from bikp.monitor import Monitor, check_time_limit, supervise
+from bikp.scaling import exact
+
+Result = TypeVar("Result")
+METHODS = ("exact", *ALGORITHMS, "best")
+
+
+def assign(
+    problem: GroupedKnapsack,
+    method: str = "exact",
+    overflow: bool = False,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Plan:
+    """Choose groups, and a knapsack for each of their items.
+
+    Parameters
+    ----------
+    method : "exact" proves the best plan. "lp", "kp", "2mkp", "3mkp" and "100mkp" are the algorithms of
+        Castillo-Zunino and Keskinocak (2021), and "best" runs all five.
+    overflow : let those algorithms exceed capacities, for at least the best feasible reward.
+        Otherwise they run inside Heuristic 1, and every load fits.
+    time_limit : seconds, compilation apart. At the limit the best plan so far is returned, with a true `bound`.
+    progress : show a bar on stderr.
+
+    Raises
+    ------
+    Interrupted : on Ctrl-C. Its `result` is the plan so far.
+
+    >>> plan = assign(GroupedKnapsack([6, 5, 4, 7], [0, 0, 1, 2], [11, 4, 7], [10, 5]))
+    >>> plan.knapsack_of.tolist(), plan.reward, plan.optimal
+    ([0, 1, 0, -1], 15, True)
+    """
+    algorithms = _algorithms(problem, method)
+    if overflow and not algorithms:
+        raise InputError("the exact method never overflows: choose another, or ask for the trade-off against excess")
+    instance, run = problem._instance, approximate if overflow else heuristic_1
+
+    def work(monitor: Monitor) -> Plan:
+        outcomes = [run(selector_for(instance, algorithm, monitor), monitor) for algorithm in algorithms]
+        return Plan(problem, best_of(instance, outcomes) if outcomes else best_plan(instance, monitor))
+
+    return _supervised(work, time_limit, progress)
+
+
+def tradeoff(
+    problem: GroupedKnapsack,
+    method: str = "exact",
+    max_excess: Any = None,
+    time_limit: float | None = None,
+    progress: bool = False,
+) -> Tradeoff:
+    """The plans that trade reward against excess, by rising excess.
+
+    "exact" gives the best reward for each excess from 0 to `max_excess`, by default a quarter of the largest
+    capacity. The other methods of `assign` run Heuristic 2, and leave out plans beyond `max_excess` if it is given.
+
+    >>> plans = tradeoff(GroupedKnapsack([6, 5, 4, 7], [0, 0, 1, 2], [11, 4, 7], [10, 5]), max_excess=2)
+    >>> [(plan.excess, plan.reward) for plan in plans]
+    [(0, 15), (2, 18)]
+    """
+    algorithms = _algorithms(problem, method)
+    instance = problem._instance
+    limit = int(instance.weights.sum()) if algorithms else int(instance.capacities.max()) // 4
+    if max_excess is not None:
+        limit = min(math.floor(exact(max_excess, "max_excess") * problem._weight_scale), int(instance.weights.sum()))
+
+    def work(monitor: Monitor) -> Tradeoff:
+        if not algorithms:
+            found, complete = exact_frontier(instance, limit, monitor)
+            return Tradeoff((Plan(problem, outcome, excess) for excess, outcome in found.items()), complete)
+        outcomes = (o for name in algorithms for o in heuristic_2(selector_for(instance, name, monitor), monitor))
+        return Tradeoff(Plan(problem, outcome) for outcome in outcomes if instance.excess(outcome.packing) <= limit)
+
+    return _supervised(work, time_limit, progress)
+
+
+def _algorithms(problem: GroupedKnapsack, method: str) -> list[str]:
+    """The paper's algorithms that a method runs: none for "exact"."""
+    if not isinstance(problem, GroupedKnapsack):
+        raise InputError(f"the problem must be a GroupedKnapsack, not {type(problem).__name__}")
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    return [algorithm for algorithm in ALGORITHMS if method in (algorithm, "best")]
+
+
+def _supervised(work: Callable[[Monitor], Result], time_limit: float | None, progress: bool) -> Result:
+    check_time_limit(time_limit)
+    if time_limit is not None:
+        _compile()
+    return supervise(work, time_limit, progress)
+
+
+@cache
+def _compile() -> None:
+    """Run every kernel on a toy, so that compilation does not use up the time limit."""
+    monitor = Monitor()
+    best_plan(GroupedKnapsack([3, 3, 3], [0, 1, 2], [3, 3, 3], [4, 4])._instance, monitor)
+    for size in (3, 30):  # The larger has enough ties for a walk.
+        ones = np.ones(size, np.int64)
+        try_optimum(ones, np.array([ones]), np.array([2]), ones < 0, size, monitor)

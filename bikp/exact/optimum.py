@@ -1,0 +1,54 @@
+"""The optimum of a single criterion, by the same bands, within a fixed amount of work."""
+
+import numpy as np
+
+from bikp.exact.bands import direction_of
+from bikp.exact.completions import completion_table
+from bikp.exact.core import reduce_to_core
+from bikp.exact.listing import list_band
+from bikp.exact.prices import dual_prices
+from bikp.exact.walk import satisfy
+from bikp.monitor import Monitor
+
+# The most table rows, and search nodes, for one band. With many ties more work seldom helps.
+MAX_WORK, MAX_WORK_WITH_TIES = 1_000_000, 50_000
+MANY_TIES = 24
+
+
+def try_optimum(
+    profits: np.ndarray, weights: np.ndarray, capacity: np.ndarray, start: np.ndarray, bound: int, monitor: Monitor
+) -> tuple[np.ndarray | None, np.ndarray]:
+    """A proved best solution, or None if that takes too much work; and the constraints' prices.
+
+    Where many items have no reduced cost, a band cannot tell their subsets apart, but one of those subsets usually
+    meets the bound. A walk from `start`, which need not be feasible, looks for it.
+    """
+    order = np.lexsort((*weights, profits))  # The search counts equal items as one if they are neighbours.
+    both, ordered = np.array([profits[order], np.zeros_like(profits)]), weights.take(order, axis=1)
+    scale, _ = direction_of(1.0, 0.0, both.sum(axis=1) + 1)
+    prices = dual_prices(both, ordered, capacity, np.array([scale, 0]), monitor.flag)
+    reduced, work = scale * profits - prices @ weights, MAX_WORK
+    bound = min(bound, (prices @ capacity + np.maximum(reduced, 0).sum()) // scale)
+    if (np.abs(reduced) < scale // 10**6).sum() >= MANY_TIES:
+        work = MAX_WORK_WITH_TIES
+        if (found := satisfy(np.vstack((-profits, weights)), np.append(-bound, capacity), start, monitor)) is not None:
+            return found, prices
+
+    best, solution, max_core = np.zeros((1, 2), np.int64), np.zeros(len(profits), bool), 8
+    while best[0, 0] < bound:
+        band = np.array([scale, 0, scale * (best[0, 0] + 1)])
+        core, base, packed_base, floor = reduce_to_core(both, ordered, capacity, band, prices, max_core)
+        table, starts, finished = completion_table(core, base, monitor.flag)
+        if not finished or starts[-1] > work:
+            return None, prices
+        points, packed, finished = list_band(
+            core, base, packed_base, table, starts, best, False, work, work, monitor.flag
+        )
+        if len(points):  # Each is better than the one before.
+            best, solution[order] = points[-1:], np.unpackbits(packed[-1], count=len(profits))
+        if finished:
+            bound = min(bound, max(best[0, 0], (floor - 1) // scale))
+        elif best[0, 0] < bound:
+            return None, prices
+        max_core += max_core // 4
+    return solution, prices

@@ -1,0 +1,37 @@
+"""The exact trade-off: the best reward for each excess."""
+
+from collections import deque
+
+from bikp.grouped.exact import best_plan
+from bikp.grouped.problem import GroupedInstance, Outcome
+from bikp.monitor import Monitor
+
+# Against the clock, one hard excess may take only this share of the time that is left.
+TIME_SHARE = 1 / 3
+
+
+def exact_frontier(instance: GroupedInstance, max_excess: int, monitor: Monitor) -> tuple[dict[int, Outcome], bool]:
+    """The best plan within each of some excesses, and whether those are proved to hold the whole frontier.
+
+    The best reward never falls as the excess grows, so a range with equal rewards at its ends needs no search.
+    """
+    found: dict[int, Outcome] = {}
+
+    def solve(excess: int) -> tuple[int, int]:
+        """The excess that the best plan really uses, and its reward."""
+        if excess not in found:
+            widened = instance._replace(capacities=instance.capacities + excess)
+            found[excess] = best_plan(widened, monitor.for_part(TIME_SHARE if max_excess else 1))
+        packing = found[excess].packing
+        return instance.excess(packing), instance.reward(packing)
+
+    # A range runs from an excess that was allowed to one that was used.
+    ranges = deque([(0, solve(0)[1], *solve(max_excess))])
+    while ranges and not monitor.stopped:
+        low, low_reward, high, high_reward = ranges.popleft()
+        if high - low > 1 and high_reward > low_reward:
+            middle = (low + high) // 2
+            used, reward = solve(middle)
+            ranges += [(low, low_reward, used, reward), (middle, reward, high, high_reward)]
+        monitor.progress = 1 - sum(max(end - start, 0) for start, _, end, _ in ranges) / max(max_excess, 1)
+    return found, not ranges and not any(outcome.cut_short for outcome in found.values())

@@ -1,0 +1,97 @@
+"""The results of `assign` and `tradeoff`."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bikp.grouped.problem import GroupedKnapsack, Outcome
+from bikp.scaling import in_units, read_only
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+class Plan:
+    """Where each item goes.
+
+    Attributes
+    ----------
+    knapsack_of : a knapsack's index for each item; -1 if it is left out.
+    chosen, loads : which groups are in, and the weight in each knapsack.
+    reward : the total of the chosen groups.
+    excess : the largest load minus capacity; negative when all have room.
+    bound : no plan within the capacities earns more. In an exact trade-off, no plan within this one's excess does.
+    optimal : True only when the plan is within those limits and meets the bound.
+    cut_short : a limit stopped the method, or one of its integer programs, before the end.
+    """
+
+    def __init__(self, problem: GroupedKnapsack, outcome: Outcome, allowed_excess: int = 0) -> None:
+        instance, packing = problem._instance, outcome.packing
+        reward, excess = instance.reward(packing), instance.excess(packing)
+        self.problem = problem
+        self.knapsack_of = read_only(packing.copy())
+        self.chosen = read_only(instance.chosen(packing))
+        self.loads = read_only(in_units(instance.loads(packing), [problem._weight_scale]))
+        self.reward, self.bound = in_units(np.array([reward, outcome.bound]), [problem._reward_scale]).tolist()
+        self.excess = in_units(np.array([excess]), [problem._weight_scale]).item()
+        self.optimal = bool(excess <= allowed_excess and reward == outcome.bound)
+        self.cut_short = bool(outcome.cut_short)
+
+    def __repr__(self) -> str:
+        return (
+            f"Plan(reward {self.reward}, excess {self.excess}, {'optimal' if self.optimal else f'bound {self.bound}'})"
+        )
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each item: its name, group, weight and knapsack (-1 if it is left out)."""
+        import pandas as pd
+
+        problem = self.problem
+        groups = [problem.group_names[group] for group in problem.groups]
+        return pd.DataFrame(
+            {"item": problem.items, "group": groups, "weight": problem.weights, "knapsack": self.knapsack_of}
+        )
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw each knapsack as a stack of its items."""
+        from bikp.grouped.drawing import draw_plan
+
+        return draw_plan(self, ax)
+
+
+class Tradeoff(tuple[Plan, ...]):
+    """Plans that no other beats on both reward and excess, by rising excess. `complete`: proved to be all of them."""
+
+    complete: bool
+
+    def __new__(cls, plans: Any = (), complete: bool = False) -> "Tradeoff":
+        kept: list[Plan] = []
+        for plan in sorted(plans, key=lambda plan: (plan.excess, -plan.reward, not plan.optimal)):
+            if not kept or plan.reward > kept[-1].reward:
+                kept.append(plan)
+        self = super().__new__(cls, kept)
+        self.complete = complete
+        return self
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each plan, with the chosen groups by name."""
+        import pandas as pd
+
+        rows = [
+            (
+                plan.excess,
+                plan.reward,
+                plan.optimal,
+                plan.bound,
+                [plan.problem.group_names[k] for k in np.flatnonzero(plan.chosen)],
+            )
+            for plan in self
+        ]
+        return pd.DataFrame(rows, columns=["excess", "reward", "optimal", "bound", "groups"])
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw reward against excess."""
+        from bikp.grouped.drawing import draw_tradeoff
+
+        return draw_tradeoff(self, ax)

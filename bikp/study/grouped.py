@@ -1,0 +1,133 @@
+"""What the study of grouped items measures on each instance."""
+
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from bikp.assign import assign
+from bikp.grouped.assignment_model import solve_assignment_model
+from bikp.grouped.exact import best_plan
+from bikp.grouped.frontier import exact_frontier
+from bikp.grouped.heuristics import (
+    ALGORITHMS,
+    PERCENTAGES,
+    approximate,
+    guarantee,
+    heuristic_1,
+    heuristic_2,
+    selector_for,
+)
+from bikp.grouped.instances import VARIANTS, random_instance, recipe_of
+from bikp.grouped.packing import swap_optimal
+from bikp.grouped.problem import GroupedInstance, GroupedKnapsack, Outcome
+from bikp.monitor import Monitor, supervise
+from bikp.study.experiment import Experiment, Tables
+
+LABELS = {"lp": "LP", "kp": "KP", "2mkp": "2mKP", "3mkp": "3mKP", "100mkp": "100mKP"}
+
+
+def _on_cpu(work: Callable[[], Any]) -> tuple[Any, float]:
+    """A result and its processor time, which is what the paper measures."""
+    start = time.process_time()
+    return work(), round(time.process_time() - start, 5)
+
+
+def measure_instance(variant: str, index: int, seed: int, max_nodes: int) -> Tables:
+    """Our exact method, the five algorithms, Heuristic 1 with each, and Heuristic 2 with 2mKP."""
+    problem = random_instance(index, variant, seed)
+    assign(GroupedKnapsack([], [], [], [1]), time_limit=0)  # Load the kernels before any clock starts.
+    instance, monitor = problem._instance, Monitor(max_nodes=max_nodes)
+    exact, exact_seconds = _on_cpu(lambda: best_plan(instance, monitor))
+    reward = _checked(instance, exact, 0)
+    rows, timings = zip(*(_measure_algorithm(instance, name, monitor, reward) for name in ALGORITHMS), strict=True)
+    if max(row["heuristic_reward"] for row in rows) > reward:
+        raise AssertionError("Heuristic 1 beat the exact method")
+    frontier = list(heuristic_2(selector_for(instance, "2mkp", monitor), monitor))[::-1]
+    summary = recipe_of(index, seed)._asdict() | {
+        "load_ratio": round(instance.weights.sum() / instance.total_capacity, 4),
+        "concentration": round(1 - len(instance.rewards) / len(instance.weights), 4),
+        "items": len(instance.weights),
+        "groups": len(instance.rewards),
+        "oversized": bool(instance.weights.max() > instance.capacities.max()),
+        "best_reward": reward,
+        "bound": exact.bound,
+        "frontier_cut_short": frontier[0].cut_short,
+    }
+    return {
+        "summary": [summary],
+        "algorithms": list(rows),
+        "frontier": [
+            {"percent": percent, "excess": instance.excess(outcome.packing), "reward": instance.reward(outcome.packing)}
+            for percent, outcome in zip(PERCENTAGES, frontier, strict=True)
+        ],
+        "timings": [{"method": "exact", "seconds": exact_seconds, "heuristic_seconds": exact_seconds}, *timings],
+    }
+
+
+def _measure_algorithm(
+    instance: GroupedInstance, name: str, monitor: Monitor, best_reward: int
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Each timed run builds its own selector, so that none profits from another's work."""
+    greedy, seconds = _on_cpu(lambda: approximate(selector_for(instance, name, monitor), monitor, swaps=False))
+    swapped, swap_seconds = _on_cpu(lambda: swap_optimal(instance, greedy.packing, monitor))
+    feasible, heuristic_seconds = _on_cpu(lambda: heuristic_1(selector_for(instance, name, monitor), monitor))
+    reward = _checked(instance, greedy, guarantee(instance, name))
+    _checked(instance, greedy._replace(packing=swapped), instance.excess(greedy.packing))
+    if (greedy.bound if greedy.cut_short else reward) < best_reward:
+        raise AssertionError(f"{name} earns less than a feasible plan")
+    row = {
+        "method": LABELS[name],
+        "greedy_excess": instance.excess(greedy.packing),
+        "excess": instance.excess(swapped),
+        "reward": reward,
+        "cut_short": int(greedy.cut_short),
+        "heuristic_reward": _checked(instance, feasible, 0),
+        "heuristic_cut_short": int(feasible.cut_short),
+    }
+    return row, {
+        "method": LABELS[name],
+        "seconds": round(seconds + swap_seconds, 5),
+        "heuristic_seconds": heuristic_seconds,
+    }
+
+
+def _checked(instance: GroupedInstance, outcome: Outcome, max_excess: Fraction | int) -> int:
+    """The reward of a packing that keeps groups whole and its excess within the limit."""
+    if not np.array_equal(instance.chosen(outcome.packing)[instance.groups], outcome.packing >= 0):
+        raise AssertionError("a group is split")
+    if instance.excess(outcome.packing) > max_excess:
+        raise AssertionError(f"the excess is {instance.excess(outcome.packing)}, above {max_excess}")
+    return instance.reward(outcome.packing)
+
+
+def measure_frontier(variant: str, index: int, seed: int, max_nodes: int, max_excess: int) -> Tables:
+    """The exact trade-off of one instance."""
+    instance = random_instance(index, variant, seed)._instance
+    found, complete = exact_frontier(instance, max_excess, Monitor(max_nodes=max_nodes))
+    points = sorted(
+        {(instance.excess(outcome.packing), instance.reward(outcome.packing)) for outcome in found.values()}
+    )
+    return {"summary": [{"complete": complete}], "points": [{"excess": e, "reward": r} for e, r in points]}
+
+
+def measure_model(variant: str, index: int, seed: int, time_limit: float) -> Tables:
+    """The paper's integer program on HiGHS. Its first node can take hours, so this limit has to be in seconds."""
+    instance = random_instance(index, variant, seed)._instance
+    outcome, seconds = _on_cpu(lambda: supervise(lambda monitor: solve_assignment_model(instance, monitor), time_limit))
+    timing = {"seconds": seconds, "reward": _checked(instance, outcome, 0), "proved": not outcome.cut_short}
+    return {"summary": [{"variables": len(instance.weights) * len(instance.capacities)}], "timings": [timing]}
+
+
+def experiments(variant: str) -> tuple[Experiment, Experiment, Experiment]:
+    """Every method on each instance, the exact trade-off of an example, and the paper's model on a sample."""
+    return (
+        Experiment(variant, measure_instance, lambda summary: summary.iloc[:: max(len(summary) // 8, 1)]),
+        Experiment(f"{variant}_example", measure_frontier),
+        Experiment(f"{variant}_model", measure_model),
+    )
+
+
+EXPERIMENTS = [*(experiments(variant)[0] for variant in VARIANTS), experiments("R0")[1]]
