@@ -55,6 +55,20 @@ def random_instance(index: int, variant: str = "R0", seed: int = 0) -> GroupedKn
     return GroupedKnapsack(weights, groups, np.rint(rewards.get(variant, totals)).astype(int), capacities)
 
 
+def small_instance(case: str, rng: np.random.Generator) -> GroupedKnapsack:
+    """A few items and knapsacks in one of the cases of Table 2, named by the words "equal", "heavy" and "powers"."""
+    size, count = rng.integers(3, 13), rng.integers(2, 5)
+    capacities = 2 ** rng.integers(2, 6, count) if "powers" in case else rng.integers(50, 101, count)
+    if "equal" in case:
+        capacities[:] = capacities[0]
+    largest = capacities.max()
+    weights = rng.integers(largest // 2 + 1 if "heavy" in case else 1, largest + 1, size)
+    if "powers" in case:
+        weights = 2 ** np.log2(weights).astype(int)
+    groups = np.unique(rng.integers(0, rng.integers(1, size), size), return_inverse=True)[1]
+    return GroupedKnapsack(weights, groups, np.bincount(groups, weights).astype(int), capacities)
+
+
 def _weights(recipe: Recipe, rng: np.random.Generator) -> np.ndarray:
     least, most = recipe.least_weight, recipe.least_weight + recipe.weight_range
     wanted = recipe.load_ratio * CAPACITY * recipe.knapsacks

@@ -28,6 +28,15 @@ COLOURS = {
     "SPEA": PURPLE,
     "MOGLS": GREEN,
     "MOGLS linear": ORANGE,
+    "LP": SKY,
+    "KP": ORANGE,
+    "2mKP": GREEN,
+    "3mKP": RED,
+    "100mKP": PURPLE,
+    "Best": BLACK,
+    "IP on HiGHS": GREY,
+    "IP on CP-SAT": BLACK,
+    "ε-constraint": GREY,
 }
 STYLE: dict[Any, Any] = {
     "axes.grid": True,

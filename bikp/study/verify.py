@@ -11,11 +11,11 @@ import pandas as pd
 import yaml
 
 from bikp.io.atomic import replacing
-from bikp.study import cores, scatter
+from bikp.study import cores, grouped, scatter
 from bikp.study.experiment import Experiment, csv_text
 from bikp.study.paths import SCRATCH, project_root
 
-STUDIES = {"cores": cores.EXPERIMENTS, "scatter": scatter.EXPERIMENTS}
+STUDIES = {"cores": cores.EXPERIMENTS, "scatter": scatter.EXPERIMENTS, "grouped": grouped.EXPERIMENTS}
 
 
 def recompute(experiment: Experiment, folder: Path) -> tuple[int, list[str]]:
