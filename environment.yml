@@ -6,6 +6,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - distributed==2026.11.0
       - dvc==3.67.1
       - highspy==1.16.0
       - hypothesis==6.170.27
@@ -18,6 +19,7 @@ dependencies:
       - nbval==0.11.0
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - papermill==2.7.0
       - pytest==9.2.0

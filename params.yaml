@@ -1,5 +1,8 @@
 # One section for each stage of dvc.yaml, at the papers' scale. `output: .` writes the committed results.
 
+your_files:
+  output: .
+
 cores_examples:
   seed: 0
   output: .

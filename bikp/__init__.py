@@ -2,11 +2,11 @@
 
 from bikp.assign import assign, tradeoff
 from bikp.cores import core_sizes
-from bikp.errors import InputError, Interrupted, SearchTooLarge
+from bikp.errors import InputError, InputWarning, Interrupted, SearchTooLarge
 from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
-from bikp.io import read_knapsack
+from bikp.io import read_grouped, read_knapsack
 from bikp.knapsack import Knapsack
 from bikp.solve import solve
 
@@ -14,6 +14,7 @@ __all__ = [
     "Front",
     "GroupedKnapsack",
     "InputError",
+    "InputWarning",
     "Interrupted",
     "Knapsack",
     "Plan",
@@ -21,6 +22,7 @@ __all__ = [
     "Tradeoff",
     "assign",
     "core_sizes",
+    "read_grouped",
     "read_knapsack",
     "solve",
     "tradeoff",

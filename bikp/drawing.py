@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
 from bikp.knapsack import counted
@@ -16,7 +15,11 @@ PURPLE, SKY, YELLOW, BLACK, GREY = "#CC79A7", "#56B4E9", "#F0E442", "#000000", "
 
 
 def axes_or_new(ax: Axes | None) -> Axes:
-    return plt.subplots(layout="constrained")[1] if ax is None else ax
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(layout="constrained")[1]
+    return ax
 
 
 def draw_front(front: "Front", ax: Axes | None) -> Axes:
@@ -30,5 +33,6 @@ def draw_front(front: "Front", ax: Axes | None) -> Axes:
         axis.set_label_text(
             f"{name} ({'less' if name in front.problem.minimize else 'more'} is better)", parse_math=False
         )
+    ax.ticklabel_format(scilimits=(-6, 10), useOffset=False)
     ax.legend()
     return ax

@@ -7,6 +7,10 @@ class InputError(ValueError):
     """The input is not a valid problem, file or setting. The message names the cause."""
 
 
+class InputWarning(UserWarning):
+    """A file was read, but on an assumption that its owner should check."""
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a solver. `result` is what it had found."""
 

@@ -2,9 +2,11 @@
 
 import re
 from decimal import Decimal
+from itertools import islice
 from typing import Any, NamedTuple
 
 from bikp.errors import InputError
+from bikp.io.grid import check_row_count
 
 
 class Benchmark(NamedTuple):
@@ -41,16 +43,17 @@ def _is_whole(word: str) -> bool:
 
 def parse_benchmark(text: str) -> Benchmark | None:
     """The instance in `text`, or None if it is in none of the benchmark formats."""
-    numbered = ((number, line.partition("#")[0].split()) for number, line in enumerate(text.splitlines(), 1))
-    lines = [(number, words) for number, words in numbered if words]
+    numbered = ((number, line.partition("#")[0].split()) for number, line in enumerate(text.split("\n"), 1))
+    filled = ((number, words) for number, words in numbered if words)
+    lines = list(islice(filled, 2))
     if lines and " ".join(lines[0][1]).lower().startswith("knapsack problem specification"):
-        return _zitzler_thiele(lines)
+        return _zitzler_thiele([*lines, *filled])
     if not lines or not all(_is_whole(word) for _, words in lines[:2] for word in words):
         return None
     widths = [len(words) for _, words in lines[:2]]
     if widths in ([2], [2, 1]):
-        return _mobkp(lines)
-    return _voptlib(_Numbers(lines)) if widths[0] == 1 or lines[0][1][1:3] == ["2", "1"] else None
+        return _mobkp([*lines, *filled])
+    return _voptlib(_Numbers([*lines, *filled])) if widths[0] == 1 or lines[0][1][1:3] == ["2", "1"] else None
 
 
 def _require_two_criteria(count: int) -> None:
@@ -60,7 +63,7 @@ def _require_two_criteria(count: int) -> None:
 
 def _mobkp(lines: list[tuple[int, list[str]]]) -> Benchmark:
     numbers = _Numbers(lines)
-    size = numbers.take("the number of items")
+    check_row_count(size := numbers.take("the number of items"))
     _require_two_criteria(numbers.take("the number of criteria"))
     capacity = numbers.take("the capacity")
     for line, words in lines[2 : 2 + size]:
@@ -77,7 +80,7 @@ def _mobkp(lines: list[tuple[int, list[str]]]) -> Benchmark:
 
 
 def _voptlib(numbers: _Numbers) -> Benchmark:
-    size = numbers.take("the number of items")
+    check_row_count(size := numbers.take("the number of items"))
     _require_two_criteria(numbers.take("the number of criteria"))
     if (constraints := numbers.take("the number of constraints")) != 1:
         raise InputError(f"a vOptLib knapsack file has one constraint, but this one declares {constraints}")

@@ -1,0 +1,122 @@
+"""The commands and flags of `bikp`."""
+
+import argparse
+import re
+from decimal import Decimal
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any, NoReturn
+
+from bikp.assign import METHODS as ASSIGN_METHODS
+from bikp.solve import METHODS as SOLVE_METHODS
+
+MAX_KNAPSACKS = 100_000
+EXAMPLES = {
+    "solve": [
+        "projects.csv --capacity 900000 --minimize risk --output front.xlsx --plot front.png",
+        "plans.xlsx --criteria jobs,profit --weights cost,staff --capacity 500,12",
+    ],
+    "assign": [
+        "clinic.csv --capacities 480x5 --output plan.csv --plot plan.png",
+        "clinic.csv --capacities 480,480,240 --tradeoff --max-excess 60",
+    ],
+    "run": ["cores_examples", "grouped_run -p count 20 -p variant R2 -p output my_run"],
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"bikp: {message} (see `{self.prog} --help`)\n")
+
+
+def parser() -> argparse.ArgumentParser:
+    def examples(*commands: str) -> dict[str, Any]:
+        lines = [f"  bikp {command} {line}" for command in commands for line in EXAMPLES[command]]
+        return {"epilog": "\n".join(["examples:", *lines]), "formatter_class": argparse.RawDescriptionHelpFormatter}
+
+    main = _Parser(prog="bikp", description="Solve bi-criteria knapsack problems.", **examples(*EXAMPLES))
+    main.add_argument("--version", action="version", version=f"bikp {version('bikp')}")
+    commands = main.add_subparsers(dest="command", required=True)
+    for name, purpose, add_flags in (
+        ("solve", "find the best trade-offs between two criteria within a capacity", _solve_flags),
+        ("assign", "put whole groups of items into knapsacks", _assign_flags),
+        ("run", "run a notebook of the studies", _run_flags),
+    ):
+        add_flags(commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", **examples(name)))
+    return main
+
+
+def _solve_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--capacity", type=_amounts, metavar="N[,N…]", help="the budget: a number for each weight column")
+    columns: dict[str, Any] = {"action": _Names, "nargs": "+", "metavar": "COLUMN"}
+    add("--criteria", **columns, help="the two criteria, if there are more numeric columns")
+    add("--weights", **columns, help="what the capacity limits, if it is not called weight, cost or size")
+    add("--minimize", **columns, help="the criteria for which less is better")
+    add("--method", choices=SOLVE_METHODS, default="exact", help="exact (the default) proves the whole front")
+    add("--all-solutions", action="store_true", help="list every solution for each point, not just one")
+    add("--seed", type=int, default=0, help="for spea and mogls")
+    _file_flags(command)
+
+
+def _assign_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--capacities", type=_amounts, required=True, metavar="LIST", help="such as 480x5, or 480,480,240")
+    add("--group", default="group", metavar="COLUMN", help="each item's group, if it is not called group")
+    add("--weights", dest="weight", metavar="COLUMN", help="the weight, if it is not called weight, cost or size")
+    add("--reward", metavar="COLUMN", help="the group's reward; without one, it is the group's weight")
+    add("--method", choices=ASSIGN_METHODS, default="exact", help="exact (the default) proves the best plan")
+    either = command.add_mutually_exclusive_group().add_argument
+    either("--overflow", action="store_true", help="let a method other than exact exceed the capacities")
+    either("--tradeoff", action="store_true", help="show what each amount of excess would earn")
+    add("--max-excess", type=_amount, metavar="N", help="for --tradeoff; by default a quarter of a knapsack")
+    _file_flags(command)
+
+
+def _file_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE", help="CSV, TSV or xlsx, with a row for each item")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop then, with the best found so far")
+    add("--output", type=Path, metavar="FILE", help="write the result as .csv, .xlsx or .json")
+    add("--plot", type=Path, metavar="FILE", help="draw the result as .png, .svg or .pdf")
+    add = command.add_argument_group("if the file is unclear").add_argument
+    add("--item", metavar="COLUMN", help="the items' names")
+    add("--sheet", help="the sheet of a workbook")
+    add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", help="of a text file that is not Unicode, such as cp1251")
+
+
+def _run_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("notebook", help="a notebook's name, or a path to one")
+    add("-p", "--parameter", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="override one")
+    add("--stage", help="the section of params.yaml to use; by default the notebook's name")
+
+
+class _Names(argparse.Action):
+    """Names separated by spaces or commas. A comma in brackets, or with a space after it, is part of a name."""
+
+    def __call__(self, _: Any, options: argparse.Namespace, values: Any, __: Any = None) -> None:
+        names = [name for value in values for name in re.split(r",(?! |[^(]*\))", value) if name]
+        setattr(options, self.dest, [*(getattr(options, self.dest) or []), *names])
+
+
+def _amount(text: str) -> Decimal:
+    # A leading zero is the tail of a number such as 1,000.
+    if not re.fullmatch(r"((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d{1,2})?", text.strip()):
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is not an amount; write it like 1500.75, with no sign or separators"
+        )
+    return Decimal(text)
+
+
+def _amounts(text: str) -> list[Decimal]:
+    amounts: list[Decimal] = []
+    for part in text.split(","):
+        amount, times, count = part.lower().replace("×", "x").partition("x")
+        if times and not (re.fullmatch(r"[1-9]\d{0,8}", count.strip()) and len(amounts) + int(count) <= MAX_KNAPSACKS):
+            raise argparse.ArgumentTypeError(
+                f"in {part!r}, the count must be a whole number from 1 to {MAX_KNAPSACKS:,}"
+            )
+        amounts += [_amount(amount)] * int(count or 1)
+    return amounts

@@ -1,0 +1,149 @@
+"""From a file or a DataFrame to rows of cells."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bikp.errors import InputError, InputWarning
+from bikp.io.numbers import reading_of
+
+MAX_BYTES = 50_000_000
+MAX_UNPACKED_BYTES = 300_000_000
+MAX_ROWS = 500_000
+DELIMITERS = "\t;|,"  # A tie goes to the first: the comma may be a decimal mark.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_PADDING = re.compile(r"^[\s\ufeff\u200b-\u200f]+|(?<![\s\ufeff\u200b-\u200f])[\s\ufeff\u200b-\u200f]+$")
+
+
+class Row(NamedTuple):
+    number: Any  # as a spreadsheet shows it, or a DataFrame's index label
+    cells: list[Any]  # text without padding, or a typed value; "" if empty
+
+
+class Grid(NamedTuple):
+    rows: list[Row]  # without the empty ones
+    delimiter: str = ""
+
+
+def file_bytes(path: str | Path) -> bytes:
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(f"the file is larger than the limit of {MAX_BYTES // 10**6} MB")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old or password-protected Excel file; save it as plain xlsx or CSV")
+    return data
+
+
+def decoded(data: bytes, encoding: str | None) -> str:
+    """The text, with every line ending as \\n."""
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    wide = ("utf-16-be" if even > odd else "utf-16-le") if abs(even - odd) > len(data[:2000]) / 8 else None
+    try:
+        text = data.decode(marked or encoding or wide or "utf-8")
+    except LookupError:
+        raise InputError(f"there is no encoding {encoding!r}") from None
+    except UnicodeError as error:
+        if marked or encoding or wide:
+            raise InputError(f"the text is damaged, or in another encoding: {error}") from None
+        text = data.decode("cp1252", "replace")
+        if "\0" not in text:
+            message = "the file is not Unicode, so it was read as Windows-1252; if names look wrong, give --encoding"
+            warnings.warn(message, InputWarning, stacklevel=2)
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} holds binary data; this is not a CSV, TSV, xlsx or benchmark file")
+    return re.sub(r"\r\r?\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def of_text(text: str) -> Grid:
+    check_row_count(text.count("\n") - 1)
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    else:
+        delimiter = max(DELIMITERS, key=lambda candidate: _numbers_found(text[:100_000], candidate))
+    # Padding after a closing quote is harmless, but a quote that never closes would swallow rows.
+    text = re.sub(rf'" ++(?=[{re.escape(delimiter)}\n]|$)', '"', text)
+    rows: list[list[str]] = []
+    try:
+        rows.extend(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error as error:
+        raise InputError(f"row {len(rows) + 1}: a quotation mark is unclosed or out of place ({error})") from None
+    return Grid(_filled(enumerate(rows, 1)), delimiter)
+
+
+def _numbers_found(text: str, delimiter: str) -> tuple[int, int]:
+    """How many numbers, and how many cells, a delimiter sets apart in the first rows."""
+    rows = islice(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True), 200)
+    cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
+    found = sum(reading_of(cell) is not None for cell in cells)
+    return found, 0 if found else len(cells)
+
+
+def of_workbook(data: bytes) -> dict[str, Grid]:
+    """Each visible sheet, with the values that its formulas had when it was saved."""
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                raise InputError(f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB")
+            for name in archive.namelist():
+                check_row_count(archive.read(name).count(b"</row>") - 1)
+            grids = {}
+            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+                if sheet.sheet_state == "visible":
+                    sheet.reset_dimensions()  # Some programs declare too few rows.
+                    grids[sheet.title] = Grid(_filled(enumerate(sheet.iter_rows(values_only=True), 1)))
+            return grids
+    except InputError:
+        raise
+    except Exception as error:  # A damaged workbook can make its parsers raise almost anything.
+        raise InputError(f"this is not a readable xlsx workbook ({error})") from None
+
+
+def of_frame(frame: Any) -> Grid:
+    """An index of text, or one with a name, counts as a column."""
+    check_row_count(len(frame))
+    labels = frame.index.tolist()
+    if any(frame.index.names) or frame.index.dtype.kind == "O":
+        frame = frame.reset_index(allow_duplicates=True)
+    # Going through each column's own array keeps the digits of 32-bit floats and of large integers.
+    columns = [
+        ["" if missing else cell for cell, missing in zip(column.array, column.isna(), strict=True)]
+        for _, column in frame.items()
+    ]
+    return Grid(_filled([("header", frame.columns), *zip(labels, zip(*columns, strict=True), strict=False)]))
+
+
+def check_row_count(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(f"there are {count:,} rows, and the limit is {MAX_ROWS:,}")
+
+
+def _filled(rows: Iterable[tuple[Any, Sequence[Any]]]) -> list[Row]:
+    cleaned = (Row(number, [_cleaned(cell) for cell in cells]) for number, cells in rows)
+    return [row for row in cleaned if any(cell != "" for cell in row.cells)]
+
+
+def _cleaned(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return cell.strip() if cell.isascii() else _PADDING.sub("", cell)
+    return "" if cell is None else cell

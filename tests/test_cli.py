@@ -1,0 +1,128 @@
+import _thread
+import json
+import threading
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import bikp
+from bikp import cli
+from bikp.cores import random_instance
+from bikp.io import write
+
+
+@pytest.fixture
+def run(repository, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for example in repository.glob("data/examples/*.csv"):
+        (tmp_path / example.name).write_bytes(example.read_bytes())
+
+    def run(command):
+        """The exit status, the standard output and the messages."""
+        try:
+            cli.main(command.split())
+            status = 0
+        except SystemExit as stop:
+            status = stop.code
+        out, err = capsys.readouterr()
+        return (1, out, err + status) if isinstance(status, str) else (status, out, err)
+
+    return run
+
+
+@pytest.mark.parametrize(("ending", "read"), [("csv", pd.read_csv), ("xlsx", pd.read_excel), ("json", pd.read_json)])
+def test_solve_writes_a_row_for_each_point(run, tmp_path, ending, read):
+    status, out, _ = run(f"solve projects.csv --capacity 900000 --minimize risk --output out.{ending} --plot out.png")
+    table, projects = read(f"out.{ending}"), pd.read_csv("projects.csv", index_col=0)
+    assert status == 0 and f"{len(table)} points; the front is complete" in out and "Balanced" in out
+    assert table.columns.tolist() == ["benefit", "risk", "cost", "items", "complete"] and table.complete.all()
+    for _, row in table[1:].iterrows():
+        names = row["items"] if ending == "json" else row["items"].split("; ")
+        assert np.allclose(projects.loc[names].sum(), row[projects.columns].astype(float)) and row.cost <= 900000
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_assign_says_where_each_item_goes(run):
+    status, out, _ = run("assign clinic.csv --capacities 480x4,240 --output plan.csv --plot plan.svg")
+    plan = pd.read_csv("plan.csv")
+    loads = plan.groupby("knapsack").weight.sum()
+    assert status == 0 and ": proved best" in out and f"Knapsack 5, load {loads[5]} of 240" in out
+    assert (loads <= [480] * 4 + [240]).all() and plan.optimal.all()
+    assert "not proved best; the best is at most" in run("assign clinic.csv --capacities 480x5 --method lp")[1]
+    assert "over capacity" in run("assign clinic.csv --capacities 480x5 --method lp --overflow")[1]
+    run("assign clinic.csv --capacities 480x5 --tradeoff --max-excess 30 --output plans.xlsx --plot plans.pdf")
+    assert pd.read_excel("plans.xlsx").excess.between(0, 30).all()
+
+
+def test_a_formula_stays_text(run, tmp_path):
+    (tmp_path / "in.csv").write_text("name,cost,@a,items\n=1+1,1,1,1\n")
+    for ending in ("csv", "xlsx", "json"):
+        run(f"solve in.csv --capacity 1 --output out.{ending}")
+    assert (tmp_path / "out.csv").read_text() == "'@a,items,cost,items_,complete\n1,1,1,'=1+1,True\n"
+    cell = openpyxl.load_workbook("out.xlsx").active["D2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+    assert json.loads((tmp_path / "out.json").read_text())[0]["items_"] == ["=1+1"]
+
+
+def test_a_long_list_of_names_is_not_cut(tmp_path):
+    names = [f"project number {j}" for j in range(3000)]
+    front = bikp.solve(bikp.Knapsack(np.ones((2, 3000), int), np.ones(3000, int), 3000, items=names))
+    write.write_table(front, tmp_path / "out.xlsx")
+    row = list(openpyxl.load_workbook(tmp_path / "out.xlsx").active.values)[1]
+    assert (row[3] + row[5]).split("; ") == names
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [
+        ("solve missing.csv --capacity 1", "missing.csv: cannot be read"),
+        ("solve projects.csv", "--capacity needs one number"),
+        ("solve projects.csv --capacity 1,000", "no sign or separators"),
+        ("solve projects.csv --capacity 5 --minimize cost", "cannot minimize 'cost'"),
+        ("solve projects.csv --capacity 5 --criteria benefit,fun", "no column 'fun'"),
+        ("solve projects.csv --capacity 5 --output ./projects.csv", "never overwritten"),
+        ("solve projects.csv --capacity 5 --output out.txt", "must end in .csv"),
+        ("solve projects.csv --capacity 5 --plot clinic.csv/out.png", "cannot be written"),
+        ("assign clinic.csv --capacities 480x0", "the count must be"),
+        ("assign clinic.csv --capacities 480 --overflow", "never overflows"),
+        ("assign clinic.csv --capacities 480 --time-limit -1", "time_limit"),
+        ("run nothing", "no notebook 'nothing'"),
+    ],
+)
+def test_an_error_is_one_line_and_writes_nothing(run, tmp_path, command, cause):
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    status, out, err = run(command)
+    assert status and not out and cause in err and len(err.splitlines()) == 1
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_failed_write_keeps_the_old_file(run, tmp_path, monkeypatch):
+    def fail(_, path):
+        path.write_text("half")
+        raise OSError("the disk is full")
+
+    (tmp_path / "out.csv").write_text("old")
+    monkeypatch.setattr(write, "_write_csv", fail)
+    status, _, err = run("solve projects.csv --capacity 900000 --output out.csv")
+    assert status and "the disk is full" in err and "add --minimize 'risk'" in err
+    assert (tmp_path / "out.csv").read_text() == "old" and not list(tmp_path.glob(".*"))
+
+
+def test_ctrl_c_writes_what_was_found(run, monkeypatch):
+    def interrupted_solve(_, **settings):
+        endless = random_instance(2, 10_000)
+        bikp.solve(endless, time_limit=0)
+        threading.Timer(0.1, _thread.interrupt_main).start()
+        return bikp.solve(endless, **settings)
+
+    monkeypatch.setattr(cli, "solve", interrupted_solve)
+    status, out, _ = run("solve projects.csv --capacity 5 --output out.csv")
+    assert status == 130 and "incomplete" in out and pd.read_csv("out.csv").complete.unique().tolist() == [False]
+
+
+def test_help_and_version(run):
+    assert run("--version")[1].startswith("bikp 0.")
+    for command in ("", "solve", "assign", "run"):
+        assert f"examples:\n  bikp {command}" in run(f"{command} --help")[1]

@@ -1,0 +1,53 @@
+"""The wheel, in a clean and read-only environment outside the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+UV = os.environ.get("UV") or shutil.which("uv")
+pytestmark = pytest.mark.skipif(UV is None or os.name != "posix", reason="needs uv and POSIX permissions")
+
+
+def test_the_installed_wheel(repository, tmp_path):
+    environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "VIRTUAL_ENV")}
+    environment["XDG_CACHE_HOME"] = str(tmp_path / "cache")
+    installed = tmp_path / "environment"
+
+    def uv(*arguments):
+        # In the checkout, uv takes the date that freezes every version from pyproject.toml.
+        subprocess.run([UV, "--quiet", *arguments], cwd=repository, check=True)
+
+    def bikp(*arguments):
+        # Root ignores permissions unless it gives up that right.
+        powerless = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 and shutil.which("setpriv") else []
+        command = [*powerless, installed / "bin" / "bikp", *arguments]
+        return subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+
+    uv("build", "--wheel", "--out-dir", tmp_path)
+    (wheel,) = tmp_path.glob("*.whl")
+    uv("venv", "--python", sys.executable, installed)
+    uv("pip", "install", "--python", installed, "--no-compile-bytecode", wheel)
+    (package,) = installed.glob("lib/*/site-packages/bikp")
+    assert (package / "py.typed").exists()
+    folders = [path for path in (package, *package.rglob("*")) if path.is_dir()]
+    for folder in folders:
+        folder.chmod(0o555)
+    try:
+        examples = package / "shipped" / "data" / "examples"
+        first, second = (bikp("solve", examples / "projects.csv", "--capacity", "9e5", "--plot", "f.png") for _ in "12")
+        assert "the front is complete" in first.stdout and first.stdout == second.stdout, first.stderr
+        assert "compiling" in first.stderr and "compiling" not in second.stderr
+        assert (
+            ": proved best"
+            in bikp("assign", examples / "clinic.csv", "--capacities", "480x5", "--output", "p.xlsx").stdout
+        )
+        assert "`notebooks` extra" in bikp("run", "your_files").stderr
+    finally:
+        for folder in folders:
+            folder.chmod(0o755)
+    uv("pip", "install", "--python", installed, "--no-compile-bytecode", f"{wheel}[notebooks]")
+    result = bikp("run", "your_files")
+    assert (tmp_path / "scratch" / "notebooks" / "executed" / "your_files.ipynb").exists(), result.stderr
