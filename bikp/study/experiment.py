@@ -32,6 +32,7 @@ class Experiment:
     measure: Callable[..., Tables]
     sample: Callable[[pd.DataFrame], pd.DataFrame] = lambda summary: summary.head(2)
     workers: int = -1  # one for each core
+    local: bool = False  # never on a cluster: it reads the user's files, or measures this machine
 
     @property
     def keys(self) -> list[str]:
@@ -41,7 +42,8 @@ class Experiment:
         if not tasks:
             raise InputError(f"the parameters leave experiment {self.name!r} with no instances")
         rows: Tables = {}
-        for task, tables in zip(tasks, parallel_map(self.measure, tasks, checkpoints, self.workers), strict=True):
+        results = parallel_map(self.measure, tasks, checkpoints, self.workers, self.local)
+        for task, tables in zip(tasks, results, strict=True):
             for table, new_rows in tables.items():
                 rows.setdefault(table, []).extend(task | row for row in new_rows)
         return {table: pd.DataFrame(table_rows) for table, table_rows in rows.items()}

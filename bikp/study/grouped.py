@@ -23,7 +23,7 @@ from bikp.grouped.heuristics import (
 from bikp.grouped.instances import VARIANTS, random_instance, recipe_of
 from bikp.grouped.packing import swap_optimal
 from bikp.grouped.problem import GroupedInstance, GroupedKnapsack, Outcome
-from bikp.monitor import Monitor, supervise
+from bikp.monitor import Monitor
 from bikp.study.experiment import Experiment, Tables
 
 LABELS = {"lp": "LP", "kp": "KP", "2mkp": "2mKP", "3mkp": "3mKP", "100mkp": "100mKP"}
@@ -31,8 +31,8 @@ LABELS = {"lp": "LP", "kp": "KP", "2mkp": "2mKP", "3mkp": "3mKP", "100mkp": "100
 
 def _on_cpu(work: Callable[[], Any]) -> tuple[Any, float]:
     """A result and its processor time, which is what the paper measures."""
-    start = time.process_time()
-    return work(), round(time.process_time() - start, 5)
+    start = time.thread_time()
+    return work(), round(time.thread_time() - start, 5)
 
 
 def measure_instance(variant: str, index: int, seed: int, max_nodes: int) -> Tables:
@@ -116,7 +116,7 @@ def measure_frontier(variant: str, index: int, seed: int, max_nodes: int, max_ex
 def measure_model(variant: str, index: int, seed: int, time_limit: float) -> Tables:
     """The paper's integer program on HiGHS. Its first node can take hours, so this limit has to be in seconds."""
     instance = random_instance(index, variant, seed)._instance
-    outcome, seconds = _on_cpu(lambda: supervise(lambda monitor: solve_assignment_model(instance, monitor), time_limit))
+    outcome, seconds = _on_cpu(lambda: solve_assignment_model(instance, Monitor(time_limit)))
     timing = {"seconds": seconds, "reward": _checked(instance, outcome, 0), "proved": not outcome.cut_short}
     return {"summary": [{"variables": len(instance.weights) * len(instance.capacities)}], "timings": [timing]}
 

@@ -1,10 +1,11 @@
 """A parallel map that survives being killed."""
 
 import hashlib
+import os
 import pickle
 import traceback
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import joblib
 from tqdm import tqdm
 
 from bikp.io.atomic import replacing
+from bikp.study.cluster import on_cluster
 from bikp.study.paths import PACKAGE
 
 Task = dict[str, Any]
@@ -29,9 +31,12 @@ def source_hash() -> str:
 
 
 def parallel_map(
-    function: Callable[..., Any], tasks: Sequence[Task], checkpoints: Path, workers: int = -1
+    function: Callable[..., Any], tasks: Sequence[Task], checkpoints: Path, workers: int = -1, local: bool = False
 ) -> list[Any]:
-    """`function(**task)` for each task, in order. Each result is saved as it arrives, and a rerun skips those saved."""
+    """`function(**task)` for each task, in order. Each result is saved as it arrives, and a rerun skips those saved.
+
+    The tasks go to the Dask scheduler that BIKP_SCHEDULER names, if there is one and they need not be `local`.
+    """
     name = getattr(function, "__name__", "tasks")
     paths = [checkpoints / _key(function, task) for task in tasks]
     results: dict[int, Any] = {}
@@ -40,9 +45,17 @@ def parallel_map(
             results[index] = pickle.loads(path.read_bytes())
         except (OSError, EOFError, pickle.UnpicklingError):
             continue  # Missing or truncated: compute it again.
-    pending = [(index, task) for index, task in enumerate(tasks) if index not in results]
+    calls = {
+        index: partial(_attempt, function, index, task) for index, task in enumerate(tasks) if index not in results
+    }
+    scheduler = None if local else os.environ.get("BIKP_SCHEDULER")
+    if scheduler:
+        outcomes = on_cluster(scheduler, calls, source_hash())
+    else:
+        outcomes = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)(
+            joblib.delayed(call)() for call in calls.values()
+        )
     failures = {}
-    outcomes = _locally(function, pending, workers)
     for index, result, error in tqdm(outcomes, name, total=len(tasks), initial=len(results), mininterval=2):
         if error:
             failures[index] = error
@@ -74,10 +87,3 @@ def _attempt(function: Callable[..., Any], index: int, task: Task) -> tuple[int,
         return index, function(**task), ""
     except Exception:
         return index, None, traceback.format_exc()
-
-
-def _locally(
-    function: Callable[..., Any], pending: list[tuple[int, Task]], workers: int
-) -> Iterator[tuple[int, Any, str]]:
-    parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)
-    return parallel(joblib.delayed(_attempt)(function, index, task) for index, task in pending)

@@ -101,9 +101,12 @@ def comparison(source: str) -> tuple[Experiment, Experiment]:
     def smallest(summary: Any) -> Any:
         return summary[summary["size"] == summary["size"].min()]
 
+    local = source == "original"
     return (
-        Experiment(f"{source}_exact", measure_exact, smallest),
-        Experiment(f"{source}_runs", measure_run, lambda summary: smallest(summary).query("full and run == 0")),
+        Experiment(f"{source}_exact", measure_exact, smallest, local=local),
+        Experiment(
+            f"{source}_runs", measure_run, lambda summary: smallest(summary).query("full and run == 0"), local=local
+        ),
     )
 
 
