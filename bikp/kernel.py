@@ -9,16 +9,22 @@ from typing import Any
 
 import numba
 import numpy as np
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile on first use, without the GIL, and cache on disk if any folder is writable."""
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:
         return numba.njit(**options)(function)
+
+
+def inner_kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A kernel that neither makes nor returns arrays. It counts no references, which would cost more than its work."""
+    return kernel(function, _nrt=False, forceinline=True)
 
 
 @intrinsic
@@ -34,6 +40,20 @@ def _is_raised(context: Any, flag: Any) -> Any:
 is_raised: Any = _is_raised
 
 
+@intrinsic
+def _move(context: Any, array: Any, target: Any, source: Any, count: Any) -> Any:
+    def move(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
+        to, start = (builder.gep(data, [offset]) for offset in arguments[1:3])
+        cgutils.raw_memmove(builder, to, start, arguments[3], 8)
+
+    return numba.void(array, numba.int64, numba.int64, numba.int64), move
+
+
+# memmove within a contiguous array of 64-bit numbers. A loop over overlapping ranges would not be vectorised.
+move_within: Any = _move
+
+
 @kernel
 def with_room(rows: np.ndarray, used: int, needed: int) -> np.ndarray:
     """`rows`, or a longer array that starts with its first `used` rows, holding at least `needed`."""
@@ -46,18 +66,18 @@ def with_room(rows: np.ndarray, used: int, needed: int) -> np.ndarray:
     return longer
 
 
-@kernel
+@inner_kernel
 def first_at_least(rows: np.ndarray, start: int, end: int, value: int) -> int:
     """The first of `rows[start:end]`, ascending in column 0, that reaches `value` there; else `end`."""
     count = end - start
     while count > 1:  # Halving without a branch on the data: these searches are unpredictable.
         half = count >> 1
-        start += half if rows[start + half - 1, 0] < value else 0
+        start += half if rows[np.uint64(start + half - 1), 0] < value else 0
         count -= half
     return start + (count == 1 and rows[start, 0] < value)
 
 
-@kernel
+@inner_kernel
 def is_covered(stairs: np.ndarray, size: int, first: int, second: int) -> bool:
     """Whether a step of a staircase equals or dominates the point.
 
@@ -67,27 +87,23 @@ def is_covered(stairs: np.ndarray, size: int, first: int, second: int) -> bool:
     return step < size and stairs[step, 1] >= second
 
 
-@kernel
+@inner_kernel
 def add_step(stairs: np.ndarray, size: int, first: int, second: int, tag: int) -> int:
-    """Add a point that is not covered to a staircase with a spare row, and return the new size."""
-    end = first_at_least(stairs, np.int64(0), size, first + 1)
-    start = end
+    """Add a point to a staircase with a spare row, and return the new size; or 0 if the point is covered."""
+    start = end = first_at_least(stairs, np.int64(0), size, first)
+    if end < size:
+        if stairs[end, 1] >= second:
+            return 0
+        end += stairs[end, 0] == first
     while start > 0 and stairs[start - 1, 1] <= second:
         start -= 1
-    shift = start + 1 - end
-    if shift > 0:
-        for step in range(size, end, -1):
-            for column in range(3):
-                stairs[step, column] = stairs[step - 1, column]
-    elif shift < 0:
-        for step in range(end, size):
-            for column in range(3):
-                stairs[step + shift, column] = stairs[step, column]
+    if start + 1 != end:
+        move_within(stairs, 3 * (start + 1), 3 * end, 3 * (size - end))
     stairs[start, 0], stairs[start, 1], stairs[start, 2] = first, second, tag
-    return size + shift
+    return size + start + 1 - end
 
 
-@kernel
+@inner_kernel
 def next_random(state: np.ndarray, limit: int) -> int:
     """A number below `limit`. For searches that only need to wander, the same way on every machine."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)

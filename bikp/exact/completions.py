@@ -3,14 +3,16 @@
 import numpy as np
 
 from bikp.exact.core import COST, GAP, LOSS
-from bikp.kernel import first_at_least, is_raised, kernel, with_room
+from bikp.kernel import first_at_least, inner_kernel, is_raised, kernel, with_room
 
 # The most rows that one band's table or search may hold; it keeps a thread under about 2 GB.
 MAX_ROWS = 20_000_000
 
 
 @kernel
-def completion_table(core: np.ndarray, base: np.ndarray, flag: np.ndarray) -> tuple[np.ndarray, np.ndarray, bool]:
+def completion_table(
+    core: np.ndarray, base: np.ndarray, max_rows: int, flag: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, bool]:
     """For each k, the undominated (cost, gain) of flipping some of the first k core items.
 
     Stage k is `table[starts[k]:starts[k + 1]]`, rising in both columns. A pair that no later flips could bring
@@ -24,7 +26,7 @@ def completion_table(core: np.ndarray, base: np.ndarray, flag: np.ndarray) -> tu
     starts[1] = size = 1
     for k in range(len(core)):
         start, end = starts[k], starts[k + 1]
-        if is_raised(flag) or size > MAX_ROWS:
+        if is_raised(flag) or size > max_rows:
             return table, starts, False
         table = with_room(table, size, size + 2 * (end - start) + 1)
         flip_cost, flip_gain = core[k, COST], core[k, COST] - core[k, LOSS]
@@ -73,7 +75,7 @@ def least_gap(table: np.ndarray, starts: np.ndarray, base: np.ndarray) -> int:
     return base[COST] - table[beyond - 1, 1] if beyond > starts[-2] else base[GAP]
 
 
-@kernel
+@inner_kernel
 def can_complete(table: np.ndarray, starts: np.ndarray, stage: int, room: int, needed: int) -> bool:
     """Whether flips among the first `stage` items can gain `needed` at a cost of at most `room`."""
     beyond = first_at_least(table, starts[stage], starts[stage + 1], room + 1)

@@ -4,7 +4,7 @@ import numpy as np
 
 from bikp.exact.completions import can_complete
 from bikp.exact.core import COST, FIRST, GAP, ITEM, LOSS, SECOND, WEIGHT
-from bikp.kernel import add_step, first_at_least, is_covered, is_raised, kernel, with_room
+from bikp.kernel import add_step, first_at_least, inner_kernel, is_covered, is_raised, kernel, with_room
 
 
 @kernel
@@ -30,8 +30,8 @@ def list_band(
     nodes = np.empty((len(core) + 1, columns), np.int64)
     for column in range(columns):
         nodes[0, column] = base[column]
-    last_flip, next_flip = np.empty(len(core) + 1, np.int64), np.zeros(len(core) + 1, np.int64)
-    last_flip[0] = len(core)
+    last_flip, next_flip = np.empty(len(core) + 1, np.int64), np.empty(len(core) + 1, np.int64)
+    last_flip[0], next_flip[0] = len(core), -1
     twin_of_next = np.zeros(len(core), np.bool_)
     for k in range(0 if equivalents else len(core) - 1):
         twin_of_next[k] = True
@@ -41,18 +41,17 @@ def list_band(
     stairs = np.empty((64, 3), np.int64)
     found = steps = depth = np.int64(0)
 
-    while depth >= 0:
-        max_nodes -= 1
-        if is_raised(flag) or found > max_found or max_nodes < 0:
-            return points[:found].copy(), packed[:found].copy(), False
+    while True:
+        depth, max_nodes = _next_feasible(
+            core, table, starts, twin_of_next, nodes, last_flip, next_flip, depth, max_nodes, flag
+        )
+        if depth < 0 or is_raised(flag) or found > max_found or max_nodes < 0:
+            return points[:found].copy(), packed[:found].copy(), bool(depth < 0)
         first, second = nodes[depth, FIRST], nodes[depth, SECOND]
-        wanted = nodes[depth, COST] <= nodes[depth, GAP]
-        for column in range(WEIGHT, columns):
-            wanted &= nodes[depth, column] >= 0
-        if wanted and equivalents:
+        if equivalents:
             step = first_at_least(known, np.int64(0), len(known), first)
             wanted = step < len(known) and known[step, 0] == first and known[step, 1] == second
-        elif wanted:
+        else:
             wanted = not (is_covered(known, len(known), first, second) or is_covered(stairs, steps, first, second))
             if wanted:
                 stairs = with_room(stairs, steps, steps + 1)
@@ -67,22 +66,46 @@ def list_band(
                 packed[found, item >> 3] ^= 128 >> (item & 7)
             found += 1
 
-        while depth >= 0:
-            k = next_flip[depth]
-            if k == last_flip[depth] or core[k, LOSS] > nodes[depth, GAP]:
-                depth -= 1
-                continue
-            next_flip[depth] += 1
-            if twin_of_next[k] and k + 1 < last_flip[depth]:
-                continue  # Among equal items only the number flipped matters.
-            room, gap = nodes[depth, COST] - core[k, COST], nodes[depth, GAP] - core[k, LOSS]
-            if can_complete(table, starts, k, room, room - gap):
-                depth += 1
-                last_flip[depth], next_flip[depth] = k, 0
-                nodes[depth, COST], nodes[depth, GAP] = room, gap
-                nodes[depth, FIRST] = nodes[depth - 1, FIRST] + core[k, FIRST]
-                nodes[depth, SECOND] = nodes[depth - 1, SECOND] + core[k, SECOND]
-                for column in range(WEIGHT, columns):
-                    nodes[depth, column] = nodes[depth - 1, column] - core[k, column]
+
+@inner_kernel
+def _next_feasible(
+    core: np.ndarray,
+    table: np.ndarray,
+    starts: np.ndarray,
+    twin_of_next: np.ndarray,
+    nodes: np.ndarray,
+    last_flip: np.ndarray,
+    next_flip: np.ndarray,
+    depth: int,
+    max_nodes: int,
+    flag: np.ndarray,
+) -> tuple[int, int]:
+    """Search on to the next solution in the band. Returns its depth, or -1 at the end, and the nodes left."""
+    while depth >= 0:
+        parent, k = np.uint64(depth), next_flip[depth]
+        if k < 0:  # The node itself comes before its children.
+            next_flip[parent], max_nodes = 0, max_nodes - 1
+            is_solution = nodes[parent, COST] <= nodes[parent, GAP]
+            for column in range(WEIGHT, nodes.shape[1]):
+                is_solution &= nodes[parent, column] >= 0
+            if is_solution or max_nodes < 0 or is_raised(flag):
                 break
-    return points[:found].copy(), packed[:found].copy(), True
+            k = 0
+        end, spare, left = last_flip[parent], nodes[parent, GAP], nodes[parent, COST]
+        while k < end and core[np.uint64(k), LOSS] <= spare:
+            room, gap = left - core[np.uint64(k), COST], spare - core[np.uint64(k), LOSS]
+            # Among equal items only the number flipped matters.
+            if not (twin_of_next[np.uint64(k)] and k + 1 < end) and can_complete(table, starts, k, room, room - gap):
+                child, flip = np.uint64(depth + 1), np.uint64(k)
+                next_flip[parent], last_flip[child], next_flip[child] = k + 1, k, -1
+                nodes[child, COST], nodes[child, GAP] = room, gap
+                nodes[child, FIRST] = nodes[parent, FIRST] + core[flip, FIRST]
+                nodes[child, SECOND] = nodes[parent, SECOND] + core[flip, SECOND]
+                for column in range(WEIGHT, nodes.shape[1]):
+                    nodes[child, column] = nodes[parent, column] - core[flip, column]
+                depth += 1
+                break
+            k += 1
+        else:
+            depth -= 1
+    return depth, max_nodes

@@ -8,7 +8,7 @@ import numpy as np
 
 from bikp.exact.completions import MAX_ROWS, can_complete
 from bikp.exact.core import COST, FIRST, GAP, ITEM, LOSS, SECOND
-from bikp.kernel import add_step, is_covered, is_raised, kernel, with_room
+from bikp.kernel import add_step, inner_kernel, is_covered, is_raised, kernel, with_room
 
 # Columns of a state. TRAIL is its last flip: a row (earlier flip, item) of `trails`, or -1.
 _COST, _FIRST, _SECOND, _GAIN, _TRAIL = range(5)
@@ -42,43 +42,12 @@ def merge_band(
             break
         children = with_room(children, none, 2 * count)
         stairs = with_room(stairs, none, 2 * count + 1)
-        trails = with_room(trails, trail_count, trail_count + count)
-        flip_cost, flip_first, flip_second = core[k, COST], core[k, FIRST], core[k, SECOND]
-        flip_gain = flip_cost - core[k, LOSS]
-        kept = flipped = born = steps = none
-        lowest, completion = starts[k], starts[k + 1] - 1
-        # Both lists rise in cost, so a state can be dominated only by one already on the staircase.
-        while flipped < count or kept < count:
-            flip = kept == count
-            if not flip and flipped < count:
-                lead = states[kept, _COST] - states[flipped, _COST] - flip_cost
-                flip = lead > 0 or (lead == 0 and states[flipped, _GAIN] + flip_gain > states[kept, _GAIN])
-            parent = flipped if flip else kept
-            flipped += flip
-            kept += not flip
-            cost, gain = states[parent, _COST] + flip * flip_cost, states[parent, _GAIN] + flip * flip_gain
-            while completion >= lowest and table[completion, 0] > room - cost:
-                completion -= 1
-            if completion < lowest:
-                break
-            if gain + table[completion, 1] < needed:
-                continue
-            first, second = states[parent, _FIRST] + flip * flip_first, states[parent, _SECOND] + flip * flip_second
-            if is_covered(stairs, steps, first, second):
-                continue
-            if is_raised(flag):
-                finished = False
-                break
-            trail = states[parent, _TRAIL]
-            if flip:
-                trails[trail_count, 0], trails[trail_count, 1] = trail, core[k, ITEM]
-                trail = trail_count
-                trail_count += 1
-            steps = add_step(stairs, steps, first, second, trail)
-            children[born, _COST], children[born, _FIRST], children[born, _SECOND] = cost, first, second
-            children[born, _GAIN], children[born, _TRAIL] = gain, trail
-            born += 1
-        states, children, count = children, states, born
+        trails = with_room(trails, trail_count, trail_count + count + 1)
+        completions = table[starts[k] : starts[k + 1]]
+        count, steps, trail_count = _decide(
+            core[k], states[:count], completions, room, needed, children, stairs, trails, trail_count, flag
+        )
+        states, children, finished = children, states, not is_raised(flag)
 
     points, packed = np.empty((steps, 2), np.int64), np.empty((steps, len(packed_base)), np.uint8)
     found = 0
@@ -93,3 +62,48 @@ def merge_band(
                 packed[found, item >> 3] ^= 128 >> (item & 7)
             found += 1
     return points[:found].copy(), packed[:found].copy(), finished
+
+
+@inner_kernel
+def _decide(
+    flip: np.ndarray,
+    states: np.ndarray,
+    completions: np.ndarray,
+    room: int,
+    needed: int,
+    children: np.ndarray,
+    stairs: np.ndarray,
+    trails: np.ndarray,
+    trail_count: int,
+    flag: np.ndarray,
+) -> tuple[np.int64, np.int64, int]:
+    """One stage: each state with and without the flip. Returns the numbers of children, steps and trails."""
+    flip_cost, flip_first, flip_second, flip_gain = flip[COST], flip[FIRST], flip[SECOND], flip[COST] - flip[LOSS]
+    count, completion = len(states), len(completions) - 1
+    kept = flipped = born = steps = np.int64(0)
+    # Both lists rise in cost, so a state can be dominated only by one already on the staircase.
+    while kept + flipped < 2 * count and not is_raised(flag):
+        # An unsigned index spares numba's check for negative ones.
+        one, other = np.uint64(kept - (kept == count)), np.uint64(flipped - (flipped == count))
+        lead = states[one, _COST] - states[other, _COST] - flip_cost
+        is_ahead = (lead > 0) | ((lead == 0) & (states[other, _GAIN] + flip_gain > states[one, _GAIN]))
+        flips = int((kept == count) | ((flipped < count) & is_ahead))
+        parent = other if flips else one
+        flipped, kept = flipped + flips, kept + 1 - flips
+        cost, gain = states[parent, _COST] + flips * flip_cost, states[parent, _GAIN] + flips * flip_gain
+        while completion >= 0 and completions[np.uint64(completion), 0] > room - cost:
+            completion -= 1
+        if completion < 0:
+            break
+        if gain + completions[np.uint64(completion), 1] < needed:
+            continue
+        first, second = states[parent, _FIRST] + flips * flip_first, states[parent, _SECOND] + flips * flip_second
+        trail = trail_count if flips else states[parent, _TRAIL]
+        size = add_step(stairs, steps, first, second, trail)
+        if size:
+            child, spare = np.uint64(born), np.uint64(trail_count)
+            trails[spare, 0], trails[spare, 1] = states[parent, _TRAIL], flip[ITEM]  # It counts only after a flip.
+            children[child, _COST], children[child, _FIRST], children[child, _SECOND] = cost, first, second
+            children[child, _GAIN], children[child, _TRAIL] = gain, trail
+            steps, born, trail_count = size, born + 1, trail_count + flips
+    return born, steps, trail_count

@@ -38,8 +38,8 @@ def try_optimum(
     while best[0, 0] < bound:
         band = np.array([scale, 0, scale * (best[0, 0] + 1)])
         core, base, packed_base, floor = reduce_to_core(both, ordered, capacity, band, prices, max_core)
-        table, starts, finished = completion_table(core, base, monitor.flag)
-        if not finished or starts[-1] > work:
+        table, starts, finished = completion_table(core, base, work, monitor.flag)
+        if not finished:
             return None, prices
         points, packed, finished = list_band(
             core, base, packed_base, table, starts, best, False, work, work, monitor.flag

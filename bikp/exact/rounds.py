@@ -100,7 +100,7 @@ class _Search:
         flag, known = self.monitor.flag, self.archive.points
         core, base, packed_base, floor = self._reduce(band, max_core)
         cut_short = floor > band[2]
-        table, starts, finished = completion_table(core, base, flag)
+        table, starts, finished = completion_table(core, base, MAX_ROWS, flag)
         found = Archive(known[:0], self.archive.packed[:0])
         if finished:
             # The table shows the best score, which may be far above any known: measure the thickness from there.
@@ -137,7 +137,7 @@ class _Search:
         count = 0
         for band, points in bands_for_points(self.archive.points, self.reach):
             core, base, packed_base, _ = self._reduce(band, self.instance.size)
-            table, starts, finished = completion_table(core, base, flag)
+            table, starts, finished = completion_table(core, base, MAX_ROWS, flag)
             self._check_finished(finished)
             if finished:
                 *rows, finished = list_band(

@@ -83,8 +83,8 @@ def test_zitzler_thiele_fronts(public_data, size, count, ends):
 def test_highs_finds_nothing_between_neighbours(constraints):
     problem = scatter.random_instance(30, constraints)
     points = bikp.solve(problem).points
-    assert [epsilon_step(problem, second + 1) for second in points[:, 1]] == [None, *points[:-1, 0]]
-    assert epsilon_step(problem, 0) == points[-1, 0]
+    assert [epsilon_step(problem, second + 1)[0] for second in points[:, 1]] == [None, *points[:-1, 0]]
+    assert epsilon_step(problem, 0) == (points[-1, 0], True)
 
 
 @pytest.mark.parametrize("constraints", [1, 2, 10, 40])
