@@ -8,6 +8,7 @@ import numpy as np
 from bikp.grouped.arcflow import FlowModel, Graph, PackingTest, build_graph, price_cut
 from bikp.grouped.assignment_model import solve_assignment_model
 from bikp.grouped.cuts import Cut
+from bikp.grouped.filling import Filler
 from bikp.grouped.heuristics import ALGORITHMS, heuristic_1, selector_for
 from bikp.grouped.linear import LinearSelector
 from bikp.grouped.packing import assign_greedily, reshuffle, swap_optimal
@@ -17,7 +18,7 @@ from bikp.monitor import Monitor
 
 SHUFFLES_PER_KNAPSACK = 1000
 MORE_EFFORT = 20
-MAX_CUT_ROUNDS = 30
+MAX_CUT_ROUNDS = 100
 FIRST_NODES = 300
 # The item-by-knapsack model is the last resort, and is not built beyond this many variables.
 MAX_PLACES = 200_000
@@ -104,10 +105,14 @@ class _Search:
         """Select, and for as long as the selection is proved not to pack, add the cut that says why."""
         instance = self.instance
         test, cut = PackingTest(instance, graph), price_cut(instance, graph, prices)
+        filler = Filler(self.selector)
         for _ in range(MAX_CUT_ROUNDS):
             self.selector.add_cuts([cut])
-            chosen = self.selector.select_quickly(start, self.bound)
-            if chosen is None:
+            if filler.applies(self.bound):
+                chosen, self.bound = filler.select(self.bound)
+            else:
+                chosen = self.selector.select_quickly(start, self.bound)
+            if chosen is None or self.finished:
                 return
             start, self.bound = chosen, min(self.bound, int(instance.rewards[chosen].sum()))
             if not test.carries(chosen, self.monitor):

@@ -48,14 +48,14 @@ class Selector:
 
     def select(self, total_capacity: int) -> np.ndarray:
         """Which groups are in a best selection, with this right side in constraint (6)."""
-        return self._among_all(self._select(total_capacity))
+        return self.among_all(self._select(total_capacity))
 
     def select_quickly(self, start: np.ndarray, bound: int) -> np.ndarray | None:
         """A best selection at the full capacity, or None if that needs HiGHS. No selection exceeds `bound`."""
         taken = self._by_bands(self.instance.total_capacity, start[self.groups], bound)
-        return None if taken is None else self._among_all(taken)
+        return None if taken is None else self.among_all(taken)
 
-    def _among_all(self, taken: np.ndarray) -> np.ndarray:
+    def among_all(self, taken: np.ndarray) -> np.ndarray:
         chosen = np.zeros(len(self.instance.rewards), bool)
         chosen[self.groups] = taken
         return chosen

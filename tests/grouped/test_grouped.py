@@ -8,13 +8,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from oracles import subsets
 from scipy.optimize import linprog
 
 import bikp
 from bikp import GroupedKnapsack, assign, grouped, tradeoff
-from bikp.grouped import arcflow, design, selection
+from bikp.grouped import arcflow, design, filling, selection
 from bikp.grouped.assignment_model import solve_assignment_model
-from bikp.grouped.cuts import fraction_cuts
+from bikp.grouped.cuts import Cut, fraction_cuts
+from bikp.grouped.filling import Filler
 from bikp.grouped.heuristics import ALGORITHMS, guarantee
 from bikp.grouped.instances import VARIANTS, recipe_of
 from bikp.grouped.tight import tight_example
@@ -78,6 +80,28 @@ def test_exact_without_a_graph_or_a_table(problem):
         patch.setattr(arcflow, "MAX_ARCS", 0)
         patch.setattr(selection, "MAX_TABLE", 0)
         plan = check(assign(problem))
+    assert plan.optimal and plan.reward == optimum(problem)
+
+
+@given(st.integers(0, 2**32), st.sampled_from([1, 60]))
+def test_filling_finds_the_best_selection_within_the_cuts(seed, tries):
+    rng = np.random.default_rng(seed)
+    weights, values = rng.integers(1, 12, 10), rng.integers(0, 9, (4, 10))
+    instance = GroupedKnapsack(weights, range(10), 3 * weights, [35])._instance
+    filler = Filler(selection.Selector(instance, [Cut(row, 15) for row in values], Monitor()))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(filling, "TRIES", tries)
+        chosen, bound = filler.select(105)
+    totals = subsets(10)[(subsets(10) @ values.T <= 15).all(axis=1)] @ weights
+    assert filler.applies(105) and (values @ chosen <= 15).all()
+    assert bound == 3 * weights @ chosen == 3 * totals[totals <= 35].max()
+
+
+@given(problems(st.integers(3, 8), st.integers(9, 11)))
+def test_exact_with_rewards_equal_to_weights(problem):
+    rewards = problem._instance.by_group(problem.weights)
+    problem = GroupedKnapsack(problem.weights, problem.groups, rewards, problem.capacities)
+    plan = check(assign(problem))
     assert plan.optimal and plan.reward == optimum(problem)
 
 
