@@ -16,6 +16,7 @@ dependencies:
       - matplotlib==3.11.2
       - moocore==0.3.2
       - mypy==2.4.1
+      - nbconvert==7.17.2
       - nbval==0.11.0
       - numba==0.68.1
       - numpy==2.4.6

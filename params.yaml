@@ -82,6 +82,7 @@ scatter_large_run:
   count: 15
   iterations: 30
   reference_size: 30
+  multiplier_iterations: 50
   seed: 0
   output: .
 
@@ -94,7 +95,7 @@ grouped_guarantees:
 grouped_R0_run:
   variant: R0
   count: 3000
-  max_nodes: 1000
+  max_nodes: 2000
   example: 0
   max_excess: 30
   model_sample: 30
@@ -109,7 +110,7 @@ grouped_R0_report:
 grouped_R1_run:
   variant: R1
   count: 500  # the paper has 3000
-  max_nodes: 1000
+  max_nodes: 3000
   example: 0
   max_excess: 0
   model_sample: 10
@@ -124,7 +125,7 @@ grouped_R1_report:
 grouped_R2_run:
   variant: R2
   count: 500
-  max_nodes: 1000
+  max_nodes: 3000
   example: 0
   max_excess: 0
   model_sample: 10
@@ -139,7 +140,7 @@ grouped_R2_report:
 grouped_R3_run:
   variant: R3
   count: 500
-  max_nodes: 1000
+  max_nodes: 3000
   example: 0
   max_excess: 0
   model_sample: 10
@@ -154,7 +155,7 @@ grouped_R3_report:
 grouped_unequal_run:
   variant: unequal
   count: 500
-  max_nodes: 1000
+  max_nodes: 3000
   example: 0
   max_excess: 0
   model_sample: 10
@@ -171,11 +172,41 @@ grouped_instances:
 
 benchmark:
   fronts:  # case: how many ε-constraint steps to sample
+    mobkp/random/100_1.in: 10
+    mobkp/random/300_1.in: 10
+    mobkp/random/500_1.in: 10
     mobkp/random/750_1.in: 20
-    zitzler-thiele/knapsack.250.2: 20
+    mobkp/negative/200_1_-0.800000.in: 20
+    type 1, 100: 10
+    type 1, 750: 10
+    type 1, 3000: 6
+    type 1, 10000: 4
+    type 2, 500: 8
+    type 4, 500: 6
+    type 5, 500: 6
+    zitzler-thiele/knapsack.100.2: 10
+    zitzler-thiele/knapsack.250.2: 10
+    zitzler-thiele/knapsack.750.2: 12
+    500x2: 6
+    100x5: 10
   approximations:  # case: generations of NSGA-II, or 0
     zitzler-thiele/knapsack.250.2: 500
     zitzler-thiele/knapsack.500.2: 500
     zitzler-thiele/knapsack.750.2: 500
+    1000x10: 0
+    1000x100: 0
+    2000x10: 0
+    2000x100: 0
+  plans: 12
+  plan_methods: [exact, IP on HiGHS, IP on CP-SAT]
+  plan_limits: [0.1, 1, 10]
+  commands: [solve, assign]
+  rows: [10000, 100000]
   seed: 1
+  output: .
+
+benchmark_report:
+  output: .
+
+replication:
   output: .

@@ -14,23 +14,31 @@ from typing import Any
 
 import numpy as np
 
-from bikp import cores, scatter
+from bikp import cores, grouped, scatter
+from bikp.assign import assign
 from bikp.errors import InputError
+from bikp.grouped.assignment_model import solve_assignment_model
+from bikp.grouped.plan import Plan
+from bikp.grouped.problem import GroupedKnapsack
 from bikp.io import read_knapsack
 from bikp.knapsack import Knapsack
+from bikp.monitor import Monitor
 from bikp.scatter.quality import hypervolume
 from bikp.solve import solve
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.paths import public_data
-from bikp.study.peers import epsilon_step, nsga2_points
+from bikp.study.peers import cp_sat_plan, epsilon_step, nsga2_points
 
 REPEAT_SECONDS = 2
+# A step that HiGHS has not finished by then counts as this long, which understates the peer's time.
+STEP_SECONDS = 30
 
 
-def machine() -> str:
+def describe_machine() -> Tables:
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    return f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    machine = f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    return {"summary": [{"machine": machine}]}
 
 
 def load_case(case: str, seed: int) -> Knapsack:
@@ -68,8 +76,8 @@ def _our_front(problem: Knapsack, threads: int) -> tuple[np.ndarray, bool, int, 
     return front.points, front.complete, zlib.crc32(front.solutions.data), float(np.median(times))
 
 
-def _peer_steps(problem: Knapsack, bounds: list[int]) -> list[tuple[int | None, float]]:
-    return [timed(epsilon_step, problem, bound) for bound in bounds]
+def _peer_steps(problem: Knapsack, bounds: list[int]) -> list[tuple[tuple[int | None, bool], float]]:
+    return [timed(epsilon_step, problem, bound, STEP_SECONDS) for bound in bounds]
 
 
 def measure_front(case: str, steps: int, seed: int) -> Tables:
@@ -95,9 +103,13 @@ def measure_front(case: str, steps: int, seed: int) -> Tables:
     sampled = np.unique(1 + ((np.arange(steps) + 0.5) * (len(points) - 1) / max(steps, 1)).astype(int))
     if steps and len(points) > 1:
         answers, peer_memory = in_fresh_process(_peer_steps, problem, (points[sampled, 1] + 1).tolist())
+        checks = [(best, finished, points[k - 1, 0]) for k, ((best, finished), _) in zip(sampled, answers, strict=True)]
         row |= {
             "sampled_steps": len(sampled),
-            "agreeing_steps": sum(best == points[k - 1, 0] for k, (best, _) in zip(sampled, answers, strict=True)),
+            "finished_steps": sum(finished for _, finished, _ in checks),
+            "disagreeing_steps": sum(
+                best != ours if finished else (best or 0) > ours for best, finished, ours in checks
+            ),
             "peer_seconds": round(len(points) * np.mean([seconds for _, seconds in answers]), 2),
             "peer_memory_mb": peer_memory,
         }
@@ -127,5 +139,28 @@ def measure_approximations(case: str, generations: int, seed: int) -> Tables:
     return {"summary": [in_fresh_process(_approximations, load_case(case, seed), generations, seed)[0]]}
 
 
-APPROXIMATIONS = Experiment("approximations", measure_approximations, workers=1)
-FRONTS = Experiment("fronts", measure_front, workers=1)
+def _plans(problem: GroupedKnapsack, method: str, limits: list[float]) -> list[dict[str, Any]]:
+    instance, rows = problem._instance, []
+    for limit in limits:
+        if method == "exact":
+            plan = assign(problem, time_limit=limit)
+        else:
+            solver = cp_sat_plan if method == "IP on CP-SAT" else solve_assignment_model
+            plan = Plan(problem, solver(instance, Monitor(limit)))
+        if plan.excess > 0:
+            raise AssertionError(f"{method} exceeded a capacity")
+        rows.append({"limit": limit, "reward": plan.reward, "bound": plan.bound, "proved": plan.optimal})
+    return rows
+
+
+def measure_plans(index: int, method: str, limits: list[float], seed: int) -> Tables:
+    """A grouped instance under each time limit, by "exact", "IP on HiGHS" or "IP on CP-SAT"."""
+    problem = grouped.random_instance(index, seed=seed)
+    rows, memory = in_fresh_process(_plans, problem, method, limits)
+    return {"summary": [{"items": len(problem.items), "memory_mb": memory}], "timings": rows}
+
+
+MACHINE = Experiment("machine", describe_machine, workers=1, local=True)
+APPROXIMATIONS = Experiment("approximations", measure_approximations, workers=1, local=True)
+FRONTS = Experiment("fronts", measure_front, workers=1, local=True)
+PLANS = Experiment("plans", measure_plans, workers=1, local=True)

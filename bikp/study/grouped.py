@@ -54,6 +54,7 @@ def measure_instance(variant: str, index: int, seed: int, max_nodes: int) -> Tab
         "oversized": bool(instance.weights.max() > instance.capacities.max()),
         "best_reward": reward,
         "bound": exact.bound,
+        "shuffled_reward": _best_of_shuffles(instance, monitor, np.random.default_rng([seed, index, 1])),
         "frontier_cut_short": frontier[0].cut_short,
     }
     return {
@@ -92,6 +93,16 @@ def _measure_algorithm(
         "seconds": round(seconds + swap_seconds, 5),
         "heuristic_seconds": heuristic_seconds,
     }
+
+
+def _best_of_shuffles(instance: GroupedInstance, monitor: Monitor, rng: np.random.Generator) -> int:
+    """Heuristic 1 with KP on five random orders of the groups. They differ only in how ties fall."""
+    rewards = []
+    for _ in ALGORITHMS:
+        order = rng.permutation(len(instance.rewards))
+        shuffled = instance._replace(groups=np.argsort(order)[instance.groups], rewards=instance.rewards[order])
+        rewards.append(_checked(shuffled, heuristic_1(selector_for(shuffled, "kp", monitor), monitor), 0))
+    return max(rewards)
 
 
 def _checked(instance: GroupedInstance, outcome: Outcome, max_excess: Fraction | int) -> int:

@@ -10,6 +10,7 @@ from bikp.front import Front
 from bikp.io import read_knapsack
 from bikp.knapsack import Knapsack
 from bikp.scatter import quality, random_instance, surrogate, zitzler_thiele_instance
+from bikp.scatter.multipliers import best_surrogate
 from bikp.solve import solve
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.paths import public_data
@@ -76,12 +77,21 @@ def measure_run(source: str, size: int, seed: int, method: str, effort: int, run
     return {"summary": [summary], "timings": [{"seconds": seconds}]} | ({"points": kept} if kept else {})
 
 
-def measure_large(size: int, constraints: int, index: int, seed: int, iterations: int, reference_size: int) -> Tables:
+def measure_large(
+    size: int, constraints: int, index: int, seed: int, iterations: int, reference_size: int, multiplier_iterations: int
+) -> Tables:
     """The columns of Table II for one instance."""
     problem = random_instance(size, constraints, index, seed)
     solve(random_instance(10, 2), "bcss")
-    front, seconds = timed(solve, problem, "bcss", iterations=iterations, reference_size=reference_size)
-    frontier = surrogate(problem).frontier.points
+    front, seconds = timed(
+        solve,
+        problem,
+        "bcss",
+        iterations=iterations,
+        reference_size=reference_size,
+        multiplier_iterations=multiplier_iterations,
+    )
+    frontier = best_surrogate(problem._instance, multiplier_iterations).frontier.points
     gaps = quality.gaps(front.points, frontier)
     summary = {
         "points": len(front),
@@ -111,5 +121,6 @@ def comparison(source: str) -> tuple[Experiment, Experiment]:
 
 
 LARGE = Experiment("large", measure_large, lambda summary: summary.groupby("constraints").head(1))
+UNIFORM = Experiment("large_uniform", measure_large)
 # The original instances are not in the repository, so `verify` cannot solve them again.
-EXPERIMENTS = [*comparison("recipe"), LARGE]
+EXPERIMENTS = [*comparison("recipe"), LARGE, UNIFORM]

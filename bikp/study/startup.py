@@ -1,0 +1,57 @@
+"""What an analyst waits for: the command from start to exit, and reading a long file."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from bikp.io import read_knapsack
+from bikp.study.experiment import Experiment, Tables, timed
+from bikp.study.paths import shipped
+
+COMMANDS = {
+    "solve": ["projects.csv", "--capacity", "900000", "--minimize", "risk"],
+    "assign": ["clinic.csv", "--capacities", "480x5"],
+}
+
+
+def measure_command(command: str) -> Tables:
+    """An example with an empty cache of compiled code, then again, then with a spreadsheet and a picture."""
+    name, *flags = COMMANDS[command]
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"NUMBA_CACHE_DIR": folder}
+        environment.pop("MPLBACKEND", None)  # A notebook sets it, and a terminal does not.
+        call = [
+            sys.executable,
+            "-c",
+            "import bikp.cli; bikp.cli.main()",
+            command,
+            shipped(f"data/examples/{name}"),
+            *flags,
+        ]
+
+        def seconds(*more: str) -> float:
+            return timed(subprocess.run, [*call, *more], cwd=folder, env=environment, check=True, capture_output=True)[
+                1
+            ]
+
+        first, later = seconds(), np.median([seconds() for _ in range(3)])
+        with_files = np.median([seconds("--output", "out.xlsx", "--plot", "out.png") for _ in range(3)])
+    return {"summary": [{"first_seconds": first, "later_seconds": later, "with_files_seconds": with_files}]}
+
+
+def measure_reading(ending: str, rows: int) -> Tables:
+    """A table of money with cents."""
+    table = pd.DataFrame(np.random.default_rng(0).integers(1, 10**8, (rows, 3)) / 100, columns=["cost", "a", "b"])
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / f"table.{ending}"
+        (table.to_csv if ending == "csv" else table.to_excel)(path, index_label="id")
+        return {"summary": [{"seconds": timed(read_knapsack, path, 1)[1]}]}
+
+
+STARTUP = Experiment("startup", measure_command, workers=1, local=True)
+READING = Experiment("reading", measure_reading, workers=1, local=True)
