@@ -5,7 +5,12 @@ import tomllib
 from importlib.metadata import version
 
 import nbformat
+import pandas as pd
 import yaml
+
+from bikp.study.claims import published
+from bikp.study.findings import headline, markdown
+from bikp.study.verify import STUDIES
 
 
 def test_conda_pins_the_versions_that_uv_installs(repository):
@@ -25,3 +30,24 @@ def test_source_notebooks_hold_no_output_and_each_has_a_stage(repository):
     assert {path.stem for path in paths} == {command[2] for command in commands if command[:2] == ["bikp", "run"]}
     for path in paths:
         assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells), path.name
+
+
+def test_the_readme_repeats_the_reports_counts(repository):
+    counts = pd.read_csv(repository / "data/results/report/replication/counts.csv", index_col=0)
+    readme = " ".join((repository / "README.md").read_text(encoding="utf-8").split())
+    assert headline(counts) in readme
+    assert counts.sum(axis=1).tolist() == [len(published(study)) for study in STUDIES]
+
+
+def test_the_docs_repeat_the_benchmarks(repository):
+    targets = pd.read_csv(repository / "data/results/benchmark/benchmark_report/targets.csv", dtype=str)
+    assert markdown(targets) in (repository / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    readme = (repository / "README.md").read_text(encoding="utf-8")
+    for work in ("mobkp random, 750 items", "knapsack.750.2", "grouped, R0"):
+        assert targets.set_index("work").reached[work] in readme
+
+
+def test_links_in_the_docs_resolve(repository):
+    for page in (repository / "README.md", *repository.glob("docs/*.md")):
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)

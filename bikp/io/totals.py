@@ -12,7 +12,7 @@ _WORD = (
     r"(grand |sub[- ]?)?totals?|sum|summe|zwischensumme|gesamt(summe)?|totaal|totale|totalt|somme|suma|soma|razem"
     r"|итого|всего|合计|合計|σ"
 )
-_IS_SUMMARY = re.compile(rf"{_WORD}|average|mean|median")
+_IS_SUMMARY = re.compile(rf"{_WORD}|.* totals?|sub[- ]?total .*|average|mean|median")
 _HAS_WORD = re.compile(rf"\b({_WORD})\b")
 # A total of unrounded values differs a little from the sum of the rounded ones.
 TOLERANCE = 0.005
@@ -34,7 +34,7 @@ def item_rows(table: Table, amounts: Sequence[Column], label: Column | None) -> 
         weight, text = weights[index], texts[index]
         sums = (
             [above] * (len(kept) > 1)
-            + [section] * (section_size > 1)
+            + [section] * (section_size > 1 or bool(_IS_SUMMARY.fullmatch(text)))
             + [everything - weight] * (index == 0 and end > 2)
         )
         adds_up = weight > 0 and any(abs(weight - total) <= TOLERANCE * weight for total in sums)
@@ -43,6 +43,10 @@ def item_rows(table: Table, amounts: Sequence[Column], label: Column | None) -> 
         elif adds_up and ((repeats[text] == 1 and _HAS_WORD.search(text)) or (label and not text)):
             is_sure = False
         else:
+            if repeats[text] == 1 and weight > section / 2 and _HAS_WORD.search(text):
+                warnings.warn(
+                    f"row {table.rows[index].number} was read as an item, not a total", InputWarning, stacklevel=2
+                )
             kept.append(index)
             above, section, section_size = above + weight, section + weight, section_size + 1
             continue

@@ -48,9 +48,9 @@ def measure_approximation(kind: int, size: int, index: int, seed: int, core_size
 
 
 def core_tasks(instances: dict[str, dict[Any, int]], seed: int) -> list[Task]:
-    """Tasks for `measure_cores` from a parameter such as {"type 1": {100: 30}}: thirty instances of 100 items."""
+    """Tasks for `measure_cores` from a parameter such as {"type_1": {100: 30}}: thirty instances of 100 items."""
     return [
-        {"kind": int(kind.removeprefix("type ")), "size": int(size), "index": index, "seed": seed}
+        {"kind": int(kind.removeprefix("type_")), "size": int(size), "index": index, "seed": seed}
         for kind, counts in instances.items()
         for size, count in counts.items()
         for index in range(count)

@@ -83,7 +83,7 @@ def test_a_code_page_is_assumed_aloud(saved):
 
 
 @pytest.mark.parametrize(
-    "ending", ["Total,9,9,9", ",1236618.39,78,3.8", "Portfolio total,1236618,78,1.3", "\nFrom the board,,,"]
+    "ending", ["Total,9,9,9", ",1236618.39,78,3.8", "Total portfolio,1236618,78,1.3", "\nFrom the board,,,"]
 )
 def test_doubtful_totals_and_footnotes_are_left_out_aloud(saved, ending):
     with pytest.warns(bikp.InputWarning, match="row [56] was left out"):
@@ -92,6 +92,8 @@ def test_doubtful_totals_and_footnotes_are_left_out_aloud(saved, ending):
 
 def test_an_item_may_have_total_in_its_name(saved):
     assert bikp.read_knapsack(saved(PLAIN + "Total station,5,5,5"), 10).items[-1] == "Total station"
+    with pytest.warns(bikp.InputWarning, match="row 5 was read as an item"):
+        assert len(bikp.read_knapsack(saved(PLAIN + "Total rebuild,999999,5,5"), 10).items) == 4
 
 
 def test_workbooks(saved):
@@ -194,7 +196,14 @@ def test_limits(saved, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "text", [GROUPED, GROUPED.replace("60,5", "60,"), GROUPED + "Total,,120,14\n", GROUPED + ",Total,120,\n"]
+    "text",
+    [
+        GROUPED,
+        GROUPED.replace("60,5", "60,"),
+        GROUPED + "Total,,120,14\n",
+        GROUPED + ",Total,120,\n",
+        GROUPED.replace("\nhip", "\nknee Total,,30,\nhip"),
+    ],
 )
 def test_grouped_files(saved, text):
     problem = bikp.read_grouped(saved(text), [100])

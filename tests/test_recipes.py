@@ -1,0 +1,81 @@
+"""Runs the commands of docs/extending.md, as printed, in a copy of the repository."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="the recipes are for a POSIX shell")
+
+
+@pytest.fixture(scope="module")
+def copy(repository, tmp_path_factory):
+    root = tmp_path_factory.mktemp("checkout")
+    for name in ("bikp", "data", "figures", "notebooks"):
+        shutil.copytree(repository / name, root / name, ignore=shutil.ignore_patterns("external"))
+    for name in (".dvc/config", ".dvc/.gitignore", ".dvcignore", ".gitignore", "dvc.yaml", "dvc.lock", "params.yaml"):
+        (root / name).parent.mkdir(exist_ok=True)
+        shutil.copy(repository / name, root / name)
+    shell(
+        root,
+        "git init -q; git config user.name test; git config user.email test@example.invalid; git add .; git commit -qm "
+        "copy",
+    )
+    return root
+
+
+def shell(root, script):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PYTHONPATH": str(root), "PATH": path}
+    result = subprocess.run(["bash", "-ec", script], cwd=root, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+@pytest.fixture
+def follow(repository, copy):
+    def follow(heading):
+        sections = (repository / "docs" / "extending.md").read_text(encoding="utf-8").split("\n## ")
+        (section,) = (section for section in sections if section.startswith(heading))
+        for line in re.findall(r"```python\n(.*?)```", section, re.DOTALL):
+            with (copy / re.search(r"`(bikp/\S+\.py)`", section)[1]).open("a") as source:
+                source.write(line)
+        return shell(copy, "".join(re.findall(r"```sh\n(.*?)```", section, re.DOTALL)))
+
+    yield follow
+    shell(copy, "git restore . && git clean -fd data figures")
+
+
+def verdicts(folder):
+    return {verdict for path in folder.glob("data/results/*/*/claims.csv") for verdict in pd.read_csv(path).verdict}
+
+
+def test_changing_sizes_and_seeds(follow, copy):
+    assert re.search(r"scatter_large_report.json +instances +165\S* +7\b", follow("Change sizes"))
+    results = copy / "data" / "results" / "scatter"
+    assert set(pd.read_csv(results / "large" / "summary.csv").seed) == {7}
+    assert set(pd.read_csv(results / "scatter_large_report" / "claims.csv").verdict) == {"not testable"}
+
+
+def test_running_into_another_folder(follow, copy):
+    follow("Run one notebook")
+    assert len(pd.read_csv(copy / "mine/data/results/cores/sizes/summary.csv")) == 3
+    assert pd.read_csv(copy / "plain/data/results/cores/sizes/summary.csv").kind.tolist() == [2, 2]
+    assert verdicts(copy / "mine") == {"not testable"}
+    assert shell(copy, "git status --short data figures notebooks") == ""
+
+
+def test_adding_an_instance_type(follow, copy):
+    follow("Add an instance type")
+    assert "mean_core_percent_type_6" in (copy / "correlated/data/results/cores/cores_report.json").read_text()
+
+
+def test_adding_a_method(follow, copy):
+    follow("Add a method")
+    assert "BCSS, Rule 1" in (copy / "rules/data/results/scatter/scatter_recipe_report/quality.csv").read_text()
+    assert verdicts(copy / "rules") == {"not testable"}
