@@ -1,5 +1,6 @@
 """The `bikp` command: runs what `arguments` describes, and turns every failure into one plain message."""
 
+import os
 import sys
 import warnings
 from argparse import Namespace
@@ -32,6 +33,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except KeyboardInterrupt as interruption:
         _note("interrupted; the result is incomplete" if isinstance(interruption, Interrupted) else "interrupted")
         sys.exit(INTERRUPTED)
+    except BrokenPipeError:  # A reader such as `head` has had enough; leave Python nothing to flush to it.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
     except (InputError, MemoryError, OSError) as error:
         sys.exit(f"bikp: {str(error) or 'out of memory'}")
 
@@ -96,7 +100,7 @@ def _deliver(search: Callable[[], Result], options: Namespace) -> None:
             if path:
                 write(result, path)
     finally:
-        print(summary(result))
+        print(summary(result), flush=True)
     if stop:
         raise stop
 

@@ -1,5 +1,8 @@
 import _thread
 import json
+import os
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -126,3 +129,13 @@ def test_help_and_version(run):
     assert run("--version")[1].startswith("bikp 0.")
     for command in ("", "solve", "assign", "run"):
         assert f"examples:\n  bikp {command}" in run(f"{command} --help")[1]
+
+
+def test_a_closed_pipe_is_no_error_message(repository):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = ["assign", repository / "data/examples/clinic.csv", "--capacities", "480x5"]
+    call = [sys.executable, "-c", "import bikp.cli; bikp.cli.main()", *command]
+    ended = subprocess.run(call, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert ended.returncode == 1 and "pipe" not in ended.stderr.lower()
