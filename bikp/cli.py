@@ -1,5 +1,7 @@
 """The `bikp` command: runs what `arguments` describes, and turns every failure into one plain message."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -24,6 +26,7 @@ UNWANTED = {"risk", "cost", "emissions", "delay", "loss"}
 
 def main(arguments: Sequence[str] | None = None) -> None:
     options = parser().parse_args(arguments)
+    atexit.register(gc.freeze)  # Collecting numba's objects on the way out would take a sixth of a small run.
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # A console may lack the letters of an item's name.
     try:

@@ -24,7 +24,8 @@ def measure_command(command: str) -> Tables:
     name, *flags = COMMANDS[command]
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"NUMBA_CACHE_DIR": folder}
-        environment.pop("MPLBACKEND", None)  # A notebook sets it, and a terminal does not.
+        for name in ("MPLBACKEND", "PYTHONDONTWRITEBYTECODE"):  # Set by notebooks and containers, not by a terminal.
+            environment.pop(name, None)
         call = [
             sys.executable,
             "-c",
