@@ -24,8 +24,8 @@ def measure_command(command: str) -> Tables:
     name, *flags = COMMANDS[command]
     with tempfile.TemporaryDirectory() as folder:
         environment = os.environ | {"NUMBA_CACHE_DIR": folder}
-        for name in ("MPLBACKEND", "PYTHONDONTWRITEBYTECODE"):  # Set by notebooks and containers, not by a terminal.
-            environment.pop(name, None)
+        for variable in ("MPLBACKEND", "PYTHONDONTWRITEBYTECODE"):  # Notebooks and containers set these; users do not.
+            environment.pop(variable, None)
         call = [
             sys.executable,
             "-c",
@@ -36,9 +36,8 @@ def measure_command(command: str) -> Tables:
         ]
 
         def seconds(*more: str) -> float:
-            return timed(subprocess.run, [*call, *more], cwd=folder, env=environment, check=True, capture_output=True)[
-                1
-            ]
+            settings = {"cwd": folder, "env": environment, "check": True, "capture_output": True}
+            return timed(subprocess.run, [*call, *more], **settings)[1]
 
         first, later = seconds(), np.median([seconds() for _ in range(3)])
         with_files = np.median([seconds("--output", "out.xlsx", "--plot", "out.png") for _ in range(3)])
