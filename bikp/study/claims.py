@@ -88,19 +88,21 @@ class Ledger:
         rng = np.random.default_rng(zlib.crc32(repr(tuple(Claim(*claim))).encode()))
         draws = np.array([estimate(rng.choice(rng.choice(sample, len(sample)), paper_size)) for _ in range(RESAMPLES)])
         low, high = np.nanpercentile(draws, [2.5, 97.5])
-        value, rounding = self.paper(*claim), _rounding(self.published[Claim(*claim)])
+        printed = self.published[Claim(*claim)]
+        value, rounding = float(printed), _rounding(printed)
         tail = 2 * min(np.mean(draws <= value + rounding), np.mean(draws >= value - rounding))
         if tail >= CHANCE:
             reason = reason or f"A near miss (p = {tail:.3f}), such as chance gives about one statistic in twenty."
         self._record(claim, ours, REPRODUCED if low - rounding <= value <= high + rounding else DIFFERS, reason)
-        self.entries[Claim(*claim)] |= {"interval": f"{_format(low)} to {_format(high)}", "p": f"{min(tail, 1):.3f}"}
+        interval = f"{_format(low, printed)} to {_format(high, printed)}"
+        self.entries[Claim(*claim)] |= {"interval": interval, "p": f"{min(tail, 1):.3f}"}
 
     def _record(self, claim: tuple[str, ...], ours: Any, verdict: str, reason: str) -> None:
         key = Claim(*claim)
         printed = self.published[key]
         self.entries[key] = key._asdict() | {
             "paper": printed,
-            "ours": _format(ours, len(printed.partition(".")[2])),
+            "ours": _format(ours, printed),
             "interval": "",
             "p": "",
             "verdict": verdict,
@@ -127,8 +129,10 @@ def _rounding(printed: str) -> float:
     return 0.5000001 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
-def _format(value: Any, decimals: int = 0) -> str:
+def _format(value: Any, printed: str) -> str:
+    """With at least as many decimals as the paper prints."""
     if isinstance(value, str | int | np.integer):
         return str(value)
+    decimals = len(printed.partition(".")[2])
     needed = 3 - len(str(int(abs(value)))) + (abs(value) < 1) if np.isfinite(value) else 0
     return f"{value:.{max(decimals, needed, 0) if value % 1 else decimals}f}"

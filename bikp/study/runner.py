@@ -64,6 +64,8 @@ def _execute(source: Path, parameters: dict[str, Any], root: Path) -> Any:
                 stderr_file=sys.stderr,
                 cwd=root,
                 config=Config(KernelManager=transport),
+                # Shutting the kernel down interrupts it, which it may log as an error after a good run.
+                extra_arguments=["--IPKernelApp.log_level=CRITICAL"],
             )
         except papermill.PapermillExecutionError as error:
             raise NotebookFailed(
