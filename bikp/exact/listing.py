@@ -6,6 +6,8 @@ from bikp.exact.completions import can_complete
 from bikp.exact.core import COST, FIRST, GAP, ITEM, LOSS, SECOND, WEIGHT
 from bikp.kernel import add_step, first_at_least, inner_kernel, is_covered, is_raised, kernel, with_room
 
+WHOLE_BAND = (0, 1)
+
 
 @kernel
 def list_band(
@@ -18,12 +20,14 @@ def list_band(
     equivalents: bool,
     max_found: int,
     max_nodes: int,
+    share: tuple[int, int],
     flag: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Points, their solutions, and whether the search finished.
 
     With `equivalents` they are all the solutions that give a `known` point. Otherwise they include one for each
-    of the band's non-dominated points that `known` does not cover.
+    of the band's non-dominated points that `known` does not cover. The `share` (i, n) searches only every
+    n-th of the root's branches, from the i-th on, so that n threads can divide a band.
     """
     columns = len(base)
     # A node is a set of flips, by falling core index. Its row is the base's row after them: GAP is what is left.
@@ -43,7 +47,7 @@ def list_band(
 
     while True:
         depth, max_nodes = _next_feasible(
-            core, table, starts, twin_of_next, nodes, last_flip, next_flip, depth, max_nodes, flag
+            core, table, starts, twin_of_next, nodes, last_flip, next_flip, depth, max_nodes, share, flag
         )
         if depth < 0 or is_raised(flag) or found > max_found or max_nodes < 0:
             return points[:found].copy(), packed[:found].copy(), bool(depth < 0)
@@ -78,26 +82,28 @@ def _next_feasible(
     next_flip: np.ndarray,
     depth: int,
     max_nodes: int,
+    share: tuple[int, int],
     flag: np.ndarray,
 ) -> tuple[int, int]:
     """Search on to the next solution in the band. Returns its depth, or -1 at the end, and the nodes left."""
     while depth >= 0:
         parent, k = np.uint64(depth), next_flip[depth]
         if k < 0:  # The node itself comes before its children.
-            next_flip[parent], max_nodes = 0, max_nodes - 1
+            k = 0 if depth else share[0]
+            next_flip[parent], max_nodes = k, max_nodes - 1
             is_solution = nodes[parent, COST] <= nodes[parent, GAP]
             for column in range(WEIGHT, nodes.shape[1]):
                 is_solution &= nodes[parent, column] >= 0
             if is_solution or max_nodes < 0 or is_raised(flag):
                 break
-            k = 0
+        stride = 1 if depth else share[1]
         end, spare, left = last_flip[parent], nodes[parent, GAP], nodes[parent, COST]
         while k < end and core[np.uint64(k), LOSS] <= spare:
             room, gap = left - core[np.uint64(k), COST], spare - core[np.uint64(k), LOSS]
             # Among equal items only the number flipped matters.
             if not (twin_of_next[np.uint64(k)] and k + 1 < end) and can_complete(table, starts, k, room, room - gap):
                 child, flip = np.uint64(depth + 1), np.uint64(k)
-                next_flip[parent], last_flip[child], next_flip[child] = k + 1, k, -1
+                next_flip[parent], last_flip[child], next_flip[child] = k + stride, k, -1
                 nodes[child, COST], nodes[child, GAP] = room, gap
                 nodes[child, FIRST] = nodes[parent, FIRST] + core[flip, FIRST]
                 nodes[child, SECOND] = nodes[parent, SECOND] + core[flip, SECOND]
@@ -105,7 +111,7 @@ def _next_feasible(
                     nodes[child, column] = nodes[parent, column] - core[flip, column]
                 depth += 1
                 break
-            k += 1
+            k += stride
         else:
             depth -= 1
     return depth, max_nodes

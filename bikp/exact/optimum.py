@@ -5,7 +5,7 @@ import numpy as np
 from bikp.exact.bands import direction_of
 from bikp.exact.completions import completion_table
 from bikp.exact.core import reduce_to_core
-from bikp.exact.listing import list_band
+from bikp.exact.listing import WHOLE_BAND, list_band
 from bikp.exact.prices import dual_prices
 from bikp.exact.walk import satisfy
 from bikp.monitor import Monitor
@@ -42,7 +42,7 @@ def try_optimum(
         if not finished:
             return None, prices
         points, packed, finished = list_band(
-            core, base, packed_base, table, starts, best, False, work, work, monitor.flag
+            core, base, packed_base, table, starts, best, False, work, work, WHOLE_BAND, monitor.flag
         )
         if len(points):  # Each is better than the one before.
             best, solution[order] = points[-1:], np.unpackbits(packed[-1], count=len(profits))

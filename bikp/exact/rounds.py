@@ -1,5 +1,6 @@
 """Searches bands in rounds, thin ones first, until they cover every corner of the front."""
 
+import math
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -14,7 +15,7 @@ from bikp.errors import SearchTooLarge
 from bikp.exact.bands import bands_for_corners, bands_for_points, corners_of, outside
 from bikp.exact.completions import MAX_ROWS, completion_table, least_gap
 from bikp.exact.core import GAP, reduce_to_core
-from bikp.exact.listing import list_band
+from bikp.exact.listing import WHOLE_BAND, list_band
 from bikp.exact.merging import merge_band
 from bikp.exact.prices import dual_prices
 from bikp.knapsack import Instance
@@ -24,6 +25,8 @@ from bikp.scaling import check_count
 FIRST_CORE_SIZE = 12
 FIRST_THICKNESS = 4
 GROWTH = 1.5
+# Under several constraints, a round with fewer bands than this divides them, so that no thread waits for long.
+MIN_TASKS = 4
 NO_LIMIT = np.iinfo(np.int64).max
 # `Front.solutions` takes a byte for each item of each solution, and a point takes 16 more.
 MAX_SOLUTION_BYTES = 2_000_000_000
@@ -84,10 +87,12 @@ class _Search:
             if not is_open.any() or self.monitor.stopped:
                 return not is_open.any()
             bands = bands_for_corners(self.archive.points, corners, is_open, self.reach, thickness)
+            parts = 1 if len(self.instance.capacity) == 1 else math.ceil(MIN_TASKS / len(bands))
+            shares = [(part, parts) for part in range(parts)] * len(bands)
             search = partial(self._search_band, thickness=thickness, max_core=max_core)
-            found, floors, cut_short = zip(*self.map_bands(search, bands), strict=True)
+            found, floors, cut_short = zip(*self.map_bands(search, bands.repeat(parts, axis=0), shares), strict=True)
             self.archive = non_dominated([self.archive, *found])
-            bands[:, 2] = floors
+            bands[:, 2] = np.reshape(floors, (-1, parts)).max(axis=1)
             searched = np.concatenate((searched, bands))
             if any(cut_short):
                 max_core = int(max_core * GROWTH)
@@ -95,7 +100,9 @@ class _Search:
                 thickness = np.minimum(thickness * GROWTH, 2 * self.reach)
             last_count = len(bands)
 
-    def _search_band(self, band: np.ndarray, thickness: np.ndarray, max_core: int) -> tuple[Archive, int, bool]:
+    def _search_band(
+        self, band: np.ndarray, share: tuple[int, int], thickness: np.ndarray, max_core: int
+    ) -> tuple[Archive, int, bool]:
         """New points in the band, the floor down to which it was searched, and whether its core was cut short."""
         flag, known = self.monitor.flag, self.archive.points
         core, base, packed_base, floor = self._reduce(band, max_core)
@@ -112,7 +119,7 @@ class _Search:
                 *rows, finished = merge_band(core, base, packed_base, table, starts, known, flag)
             else:
                 *rows, finished = list_band(
-                    core, base, packed_base, table, starts, known, False, MAX_ROWS, NO_LIMIT, flag
+                    core, base, packed_base, table, starts, known, False, MAX_ROWS, NO_LIMIT, share, flag
                 )
             found = Archive(*rows)
         self._check_finished(finished)
@@ -141,7 +148,7 @@ class _Search:
             self._check_finished(finished)
             if finished:
                 *rows, finished = list_band(
-                    core, base, packed_base, table, starts, points, True, limit - count, NO_LIMIT, flag
+                    core, base, packed_base, table, starts, points, True, limit - count, NO_LIMIT, WHOLE_BAND, flag
                 )
                 listed.append(Archive(*rows))
                 count += len(rows[0])
