@@ -565,6 +565,7 @@ stages:
     outs:
       - data/results/benchmark/machine: {cache: false}
       - data/results/benchmark/fronts: {cache: false}
+      - data/results/benchmark/reach: {cache: false}
       - data/results/benchmark/approximations: {cache: false}
       - data/results/benchmark/plans: {cache: false}
       - data/results/benchmark/startup: {cache: false}
@@ -580,6 +581,7 @@ stages:
       - bikp/study/report.py
       - data/results/benchmark/machine
       - data/results/benchmark/fronts
+      - data/results/benchmark/reach
       - data/results/benchmark/approximations
       - data/results/benchmark/plans
       - data/results/benchmark/startup

@@ -189,6 +189,8 @@ benchmark:
     zitzler-thiele/knapsack.750.2: 12
     500x2: 6
     100x5: 10
+  reach: ["type 4, 2000", "type 5, 1000", 1000x2, 2000x2, 250x3, 500x3, 250x5, 50x10, 100x10]
+  reach_limit: 30  # seconds
   approximations:  # case: generations of NSGA-II, or 0
     zitzler-thiele/knapsack.250.2: 500
     zitzler-thiele/knapsack.500.2: 500

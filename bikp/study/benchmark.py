@@ -116,6 +116,18 @@ def measure_front(case: str, steps: int, seed: int) -> Tables:
     return {"summary": [row]}
 
 
+def _attempt(problem: Knapsack, limit: float) -> dict[str, Any]:
+    solve(problem, time_limit=0)
+    front, seconds = timed(solve, problem, time_limit=limit, threads=2)
+    return {"points": len(front.points), "complete": front.complete, "seconds": seconds}
+
+
+def measure_reach(case: str, limit: float, seed: int) -> Tables:
+    """Whether the exact method finishes within a time limit, on two threads."""
+    row, memory = in_fresh_process(_attempt, load_case(case, seed), limit)
+    return {"summary": [row | {"memory_mb": memory}]}
+
+
 def _approximations(problem: Knapsack, generations: int, seed: int) -> dict[str, float]:
     solve(problem, "bcss", time_limit=0)
     solve(problem, time_limit=0)
@@ -163,4 +175,5 @@ def measure_plans(index: int, method: str, limits: list[float], seed: int) -> Ta
 MACHINE = Experiment("machine", describe_machine, workers=1, local=True)
 APPROXIMATIONS = Experiment("approximations", measure_approximations, workers=1, local=True)
 FRONTS = Experiment("fronts", measure_front, workers=1, local=True)
+REACH = Experiment("reach", measure_reach, workers=1, local=True)
 PLANS = Experiment("plans", measure_plans, workers=1, local=True)
