@@ -43,18 +43,19 @@ def export(executed: Path, site: Path) -> None:
     for path in paths:
         notebook = nbformat.read(path, as_version=4)
         title = notebook.cells[0].source.partition("\n")[0].lstrip("# ")
-        notebook.cells = [part for cell in notebook.cells for part in _with_folded_code(cell)]
+        for cell in notebook.cells:
+            if cell.cell_type == "code":
+                cell.outputs.insert(0, _folded(cell.source))
         body = exporter.from_notebook_node(notebook)[0]
         body = re.sub(r'href="(\w+)\.ipynb"', lambda link: f'href="{page_name(link[1])}"', body)
         with replacing(site / page_name(path.stem)) as temporary:
             temporary.write_text(PAGE.format(title=html.escape(title), links=links, body=body), encoding="utf-8")
 
 
-def _with_folded_code(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
-    if cell.cell_type != "code":
-        return [cell]
-    folded = f"<details><summary>code</summary><pre>{html.escape(cell.source)}</pre></details>"
-    return [nbformat.v4.new_raw_cell(folded, metadata={"raw_mimetype": "text/html"}), cell]
+def _folded(code: str) -> nbformat.NotebookNode:
+    """Code behind a fold, as an output: in a raw cell nbconvert would escape the tags."""
+    folded = f"<details><summary>code</summary><pre>{html.escape(code)}</pre></details>"
+    return nbformat.v4.new_output("display_data", {"text/html": folded})
 
 
 if __name__ == "__main__":

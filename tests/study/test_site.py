@@ -1,6 +1,8 @@
 import base64
 import re
 
+import nbformat
+
 from bikp.study.site import export
 
 
@@ -18,3 +20,11 @@ def test_every_link_and_image_resolves(repository, tmp_path):
             else:
                 assert target in pages or (target.startswith("#") and f'id="{target[1:]}"' in text), target
     assert images == len(list(repository.glob("figures/*/*/*.png")))
+
+
+def test_code_is_folded_and_shown_as_typed(tmp_path):
+    cells = [nbformat.v4.new_markdown_cell("# Title"), nbformat.v4.new_code_cell("a <b> c")]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "page.ipynb")
+    export(tmp_path, tmp_path)
+    page = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert "<details><summary>code</summary><pre>a &lt;b&gt; c</pre></details>" in page
