@@ -1,7 +1,9 @@
 # Without uv on the PATH, install it into a private virtual environment.
-UV := $(or $(shell command -v uv),.uv/bin/uv)
+BIN := .uv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+PYTHON := $(if $(filter Windows_NT,$(OS)),python,python3)
+UV := $(or $(shell command -v uv),$(BIN)/uv)
 
-.PHONY: repro test lint lab
+.PHONY: repro test lint lab oldest
 
 repro: $(UV)
 	$(UV) run dvc repro
@@ -14,9 +16,12 @@ lint: $(UV)
 	$(UV) run ruff format --check
 	$(UV) run mypy
 
+oldest: $(UV)
+	UV=$(UV) bash .ci/oldest
+
 lab: $(UV)
 	$(UV) run jupyter lab notebooks
 
-.uv/bin/uv:
-	python3 -m venv .uv
-	.uv/bin/python -m pip install --quiet uv
+$(BIN)/uv:
+	$(PYTHON) -m venv .uv
+	$(BIN)/python -m pip install --quiet uv

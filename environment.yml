@@ -23,7 +23,9 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - papermill==2.7.0
+      - psutil==7.2.2
       - pytest==9.2.0
+      - pytest-timeout==2.4.0
       - pyyaml==6.0.4
       - ruff==0.17.6
       - scipy==1.17.1

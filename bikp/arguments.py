@@ -55,6 +55,7 @@ def _solve_flags(command: argparse.ArgumentParser) -> None:
     add("--minimize", **columns, help="the criteria for which less is better")
     add("--method", choices=SOLVE_METHODS, default="exact", help="exact (the default) proves the whole front")
     add("--all-solutions", action="store_true", help="list every solution for each point, not just one")
+    add("--threads", type=int, metavar="N", help="for exact; by default one for each core that bikp may use")
     add("--seed", type=int, default=0, help="for spea and mogls")
     _file_flags(command)
 

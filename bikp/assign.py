@@ -8,13 +8,21 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bikp.errors import InputError
-from bikp.exact.optimum import try_optimum
-from bikp.grouped.exact import best_plan
-from bikp.grouped.frontier import exact_frontier
-from bikp.grouped.heuristics import ALGORITHMS, approximate, best_of, heuristic_1, heuristic_2, selector_for
+from bikp.grouped.exact.frontier import exact_frontier
+from bikp.grouped.exact.search import best_plan
+from bikp.grouped.optimum import try_optimum
+from bikp.grouped.paper.heuristics import (
+    ALGORITHMS,
+    approximate,
+    best_of,
+    feasible_plans,
+    heuristic_1,
+    heuristic_2,
+    selector_for,
+)
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
-from bikp.monitor import Monitor, check_time_limit, supervise
+from bikp.monitor import Monitor, check_time_limit, interruptibly, supervise
 from bikp.scaling import exact
 
 Result = TypeVar("Result")
@@ -50,11 +58,11 @@ def assign(
     algorithms = _algorithms(problem, method)
     if overflow and not algorithms:
         raise InputError("the exact method never overflows: choose another, or ask for the trade-off against excess")
-    instance, run = problem._instance, approximate if overflow else heuristic_1
+    instance, run = problem.instance, approximate if overflow else heuristic_1
 
     def work(monitor: Monitor) -> Plan:
         outcomes = [run(selector_for(instance, algorithm, monitor), monitor) for algorithm in algorithms]
-        return Plan(problem, best_of(instance, outcomes) if outcomes else best_plan(instance, monitor))
+        return Plan(problem, best_of(instance, outcomes) if outcomes else best_plan(instance, monitor, feasible_plans))
 
     return _supervised(work, time_limit, progress)
 
@@ -76,14 +84,14 @@ def tradeoff(
     [(0, 15), (2, 18)]
     """
     algorithms = _algorithms(problem, method)
-    instance = problem._instance
+    instance = problem.instance
     limit = int(instance.weights.sum()) if algorithms else int(instance.capacities.max()) // 4
     if max_excess is not None:
-        limit = min(math.floor(exact(max_excess, "max_excess") * problem._weight_scale), int(instance.weights.sum()))
+        limit = min(math.floor(exact(max_excess, "max_excess") * problem.weight_scale), int(instance.weights.sum()))
 
     def work(monitor: Monitor) -> Tradeoff:
         if not algorithms:
-            found, complete = exact_frontier(instance, limit, monitor)
+            found, complete = exact_frontier(instance, limit, monitor, feasible_plans)
             return Tradeoff((Plan(problem, outcome, excess) for excess, outcome in found.items()), complete)
         outcomes = (o for name in algorithms for o in heuristic_2(selector_for(instance, name, monitor), monitor))
         return Tradeoff(Plan(problem, outcome) for outcome in outcomes if instance.excess(outcome.packing) <= limit)
@@ -103,7 +111,7 @@ def _algorithms(problem: GroupedKnapsack, method: str) -> list[str]:
 def _supervised(work: Callable[[Monitor], Result], time_limit: float | None, progress: bool) -> Result:
     check_time_limit(time_limit)
     if time_limit is not None:
-        _compile()
+        interruptibly(_compile)
     return supervise(work, time_limit, progress)
 
 
@@ -111,7 +119,7 @@ def _supervised(work: Callable[[Monitor], Result], time_limit: float | None, pro
 def _compile() -> None:
     """Run every kernel on a toy, so that compilation does not use up the time limit."""
     monitor = Monitor()
-    best_plan(GroupedKnapsack([3, 3, 3], [0, 1, 2], [3, 3, 3], [4, 4])._instance, monitor)
+    best_plan(GroupedKnapsack([3, 3, 3], [0, 1, 2], [3, 3, 3], [4, 4]).instance, monitor, feasible_plans)
     for size in (3, 30):  # The larger has enough ties for a walk.
         ones = np.ones(size, np.int64)
         try_optimum(ones, np.array([ones]), np.array([2]), ones < 0, size, monitor)

@@ -1,119 +1,44 @@
-"""The `bikp` command: runs what `arguments` describes, and turns every failure into one plain message."""
+"""The entry to the `bikp` command. It imports nothing slow, so that Ctrl-C is handled from the start."""
 
-import atexit
-import gc
 import os
+import signal
 import sys
-import warnings
-from argparse import Namespace
-from collections.abc import Callable, Sequence
-from typing import Any
-
-from numba.core import event
-
-from bikp.arguments import parser
-from bikp.assign import assign, tradeoff
-from bikp.errors import InputError, Interrupted, SearchTooLarge
-from bikp.io import read_grouped, read_knapsack
-from bikp.io.summary import summary
-from bikp.io.write import PICTURE_ENDINGS, TABLE_ENDINGS, Result, check_destination, write_picture, write_table
-from bikp.solve import solve
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NoReturn
 
 INTERRUPTED = 130
-# Criteria that nobody maximises on purpose.
-UNWANTED = {"risk", "cost", "emissions", "delay", "loss"}
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    options = parser().parse_args(arguments)
-    atexit.register(gc.freeze)  # Collecting numba's objects on the way out would take a sixth of a small run.
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="replace")  # A console may lack the letters of an item's name.
+    # An import can swallow a KeyboardInterrupt, or turn it into an ImportError.
+    with _leaving_on_ctrl_c():
+        from bikp.commands import run_command
+        from bikp.errors import Interrupted
+        from bikp.kernel import is_compiling
     try:
-        with warnings.catch_warnings(), event.install_listener("numba:compile", _CompilationNotice()):
-            warnings.showwarning = lambda message, *_, **__: _note(message)
-            {"solve": _solve, "assign": _assign, "run": _run}[options.command](options)
+        run_command(arguments)
     except KeyboardInterrupt as interruption:
-        _note("interrupted; the result is incomplete" if isinstance(interruption, Interrupted) else "interrupted")
+        if is_compiling():
+            _leave()  # The compiler cannot be stopped, and may crash if Python shuts down around it.
+        incomplete = "; the result is incomplete" if isinstance(interruption, Interrupted) else ""
+        print(f"bikp: interrupted{incomplete}", file=sys.stderr)
         sys.exit(INTERRUPTED)
-    except BrokenPipeError:  # A reader such as `head` has had enough; leave Python nothing to flush to it.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
-    except (InputError, MemoryError, OSError) as error:
-        sys.exit(f"bikp: {str(error) or 'out of memory'}")
 
 
-def _note(message: Any) -> None:
-    print(f"bikp: {message}", file=sys.stderr)
+def _leave(*_: Any) -> NoReturn:
+    os.write(2, b"bikp: interrupted\n")
+    os._exit(INTERRUPTED)
 
 
-class _CompilationNotice(event.Listener):
-    said = False
-
-    def on_start(self, _: Any) -> None:
-        if not self.said:
-            _note("compiling the solver, which takes some seconds and happens once")
-            self.said = True
-
-    def on_end(self, _: Any) -> None:
-        pass
-
-
-def _given(options: Namespace, *names: str) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in names}
-
-
-def _solve(options: Namespace) -> None:
-    _check_destinations(options)
-    roles = _given(options, "capacity", "criteria", "weights", "minimize", "item", "sheet", "decimal", "encoding")
-    problem = read_knapsack(options.file, **roles)
-    for name in problem.criteria:
-        if name not in problem.minimize and UNWANTED & set(name.casefold().split()):
-            _note(f"{name!r} is being maximised; to minimise it, add --minimize {name!r}")
-    settings = _given(options, "method", "all_solutions", "time_limit", "seed")
-    _deliver(lambda: solve(problem, **settings, progress=sys.stderr.isatty()), options)
-
-
-def _assign(options: Namespace) -> None:
-    _check_destinations(options)
-    if options.max_excess is not None and not options.tradeoff:
-        raise InputError("--max-excess needs --tradeoff")
-    roles = _given(options, "capacities", "group", "weight", "reward", "item", "sheet", "decimal", "encoding")
-    problem = read_grouped(options.file, **roles)
-    settings = _given(options, "method", "time_limit", "max_excess" if options.tradeoff else "overflow")
-    search: Callable[..., Result] = tradeoff if options.tradeoff else assign
-    _deliver(lambda: search(problem, **settings, progress=sys.stderr.isatty()), options)
-
-
-def _check_destinations(options: Namespace) -> None:
-    for path, endings in ((options.output, TABLE_ENDINGS), (options.plot, PICTURE_ENDINGS)):
-        if path:
-            check_destination(path, endings, options.file)
-
-
-def _deliver(search: Callable[[], Result], options: Namespace) -> None:
-    """Write and summarise the result, also if the search was stopped."""
-    stop = None
+@contextmanager
+def _leaving_on_ctrl_c() -> Iterator[None]:
+    usual = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if ours := usual and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, _leave)
     try:
-        result = search()
-    except (Interrupted, SearchTooLarge) as error:
-        result, stop = error.result, error
-    try:
-        for path, write in ((options.output, write_table), (options.plot, write_picture)):
-            if path:
-                write(result, path)
+        yield
     finally:
-        print(summary(result), flush=True)
-    if stop:
-        raise stop
-
-
-def _run(options: Namespace) -> None:
-    try:
-        from bikp.study.runner import NotebookFailed, run_notebook
-    except ModuleNotFoundError as error:
-        raise InputError(f"{error}; `bikp run` needs bikp installed with its `notebooks` extra") from None
-    try:
-        print(f"Wrote {run_notebook(options.notebook, dict(options.parameter), options.stage)}")
-    except NotebookFailed as error:
-        sys.exit(f"bikp: {error}")
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -18,6 +18,9 @@ class Interrupted(KeyboardInterrupt):
         super().__init__()
         self.result = result
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.result,)
+
 
 class SearchTooLarge(MemoryError):
     """A search reached its memory limit. `result` is what it had found."""

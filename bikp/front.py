@@ -25,15 +25,15 @@ class Front:
     """
 
     def __init__(self, problem: Knapsack, archive: Archive, complete: bool) -> None:
-        step = problem._signs[0]
+        step = problem.signs[0]
         self.problem = problem
         self.complete = complete
-        self._archive = Archive(archive.points[::step], archive.packed[::step])
-        self.points = read_only(problem._points_in_units(self._archive.points))
+        self.archive = Archive(archive.points[::step], archive.packed[::step])
+        self.points = read_only(problem.points_in_units(self.archive.points))
 
     @cached_property
     def solutions(self) -> np.ndarray:
-        return read_only(self._archive.solutions(len(self.problem.items)))
+        return read_only(self.archive.solutions(len(self.problem.items)))
 
     def __len__(self) -> int:
         return len(self.points)
@@ -46,9 +46,9 @@ class Front:
         import pandas as pd
 
         problem = self.problem
-        totals = self._archive.points * problem._signs
-        used = np.array([problem._instance.weights[:, chosen].sum(axis=1) for chosen in self.solutions])
-        scales = [*problem._profit_scales, *problem._weight_scales]
+        totals = self.archive.points * problem.signs
+        used = np.array([problem.instance.weights[:, chosen].sum(axis=1) for chosen in self.solutions])
+        scales = [*problem.profit_scales, *problem.weight_scales]
         columns = [in_units(column, [scale]) for column, scale in zip([*totals.T, *used.T], scales, strict=True)]
         names = np.fromiter(problem.items, dtype=object)
         frame = pd.DataFrame(dict(enumerate([*columns, [names[chosen].tolist() for chosen in self.solutions]])))

@@ -1,25 +1,53 @@
-"""How kernels are compiled, and the helpers they share.
+"""How kernels are compiled, and the helpers they share."""
 
-numba's cache notices only a change to a kernel's own file. After editing a helper here,
-delete the `__pycache__` folders under `bikp/`.
-"""
-
+import inspect
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import cgutils
+from numba.core import caching, cgutils, event
 from numba.extending import intrinsic
+
+from bikp.imports import fingerprint
+
+
+class _Cache(caching.FunctionCache):
+    """numba's own cache watches only a kernel's file, and misses an edit to a helper or constant that it imports."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        stamp = fingerprint(Path(inspect.getfile(function)).resolve())
+        self._cache_file = caching.IndexDataCacheFile(self.cache_path, self._impl.filename_base, stamp)
+
+
+class _Compilations(event.Listener):
+    under_way = 0
+
+    def on_start(self, _: Any) -> None:
+        self.under_way += 1
+
+    def on_end(self, _: Any) -> None:
+        self.under_way -= 1
+
+
+_compilations = _Compilations()
+event.register("numba:compile", _compilations)
+
+
+def is_compiling() -> bool:
+    return _compilations.under_way > 0
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """Compile on first use, without the GIL, and cache on disk if any folder is writable."""
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:
-        return numba.njit(**options)(function)
+    compiled: Any = numba.njit(**options)(function)
+    with suppress(RuntimeError):
+        compiled._cache = _Cache(function)  # noqa: SLF001
+    return compiled
 
 
 def inner_kernel(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -85,23 +85,23 @@ class Knapsack:
         gains = [to_integers(row, name, owner, signed=True) for row, name in zip(profits, self.criteria, strict=True)]
         loads = [to_integers(row, name, owner) for row, name in zip(weight_rows, self.resources, strict=True)]
         limits = [exact(c, f"the capacity for {name}") for c, name in zip(capacities, self.resources, strict=True)]
-        self._profit_scales = [scale for _, scale in gains]
-        self._weight_scales = [scale for _, scale in loads]
-        self._signs = np.array([-1 if name in self.minimize else 1 for name in self.criteria])
+        self.profit_scales = [scale for _, scale in gains]
+        self.weight_scales = [scale for _, scale in loads]
+        self.signs = np.array([-1 if name in self.minimize else 1 for name in self.criteria])
         # Room beyond the total weight, or finer than the weights, can never be used.
         usable = [min(math.floor(c * scale), int(row.sum())) for c, (row, scale) in zip(limits, loads, strict=True)]
-        self._instance = Instance(
-            np.array([row for row, _ in gains]) * self._signs[:, None],
+        self.instance = Instance(
+            np.array([row for row, _ in gains]) * self.signs[:, None],
             np.array([row for row, _ in loads]),
             np.array(usable, dtype=np.int64),
         )
-        self.profits = read_only(self._points_in_units(self._instance.profits.T).T)
-        self.weights = read_only(in_units(self._instance.weights.T, self._weight_scales).T.reshape(weights.shape))
+        self.profits = read_only(self.points_in_units(self.instance.profits.T).T)
+        self.weights = read_only(in_units(self.instance.weights.T, self.weight_scales).T.reshape(weights.shape))
         plain = [int(c) if c.denominator == 1 else float(c) for c in limits]
         self.capacity: Any = plain[0] if weights.ndim == 1 else read_only(np.array(plain))
 
-    def _points_in_units(self, points: np.ndarray) -> np.ndarray:
-        return in_units(points * self._signs, self._profit_scales)
+    def points_in_units(self, points: np.ndarray) -> np.ndarray:
+        return in_units(points * self.signs, self.profit_scales)
 
     def __repr__(self) -> str:
         return f"Knapsack({counted(len(self.items), 'item')}, {counted(len(self.resources), 'constraint')})"

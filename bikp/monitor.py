@@ -13,6 +13,7 @@ from typing import TypeVar
 import numpy as np
 
 from bikp.errors import InputError, Interrupted
+from bikp.kernel import is_compiling
 
 Result = TypeVar("Result")
 POLL_SECONDS = 0.1
@@ -51,7 +52,10 @@ def check_time_limit(time_limit: float | None) -> None:
 
 
 def supervise(work: Callable[[Monitor], Result], time_limit: float | None, progress: bool = False) -> Result:
-    """Run `work` in a thread, which leaves this one free to watch the clock and receive Ctrl-C."""
+    """Run `work` in a thread, which leaves this one free to watch the clock and receive Ctrl-C.
+
+    Whatever may compile belongs here: in the main thread, the compiler's callbacks would swallow a Ctrl-C.
+    """
     monitor = Monitor(time_limit)
     outcome: Future[Result] = Future()
 
@@ -77,5 +81,16 @@ def supervise(work: Callable[[Monitor], Result], time_limit: float | None, progr
                     bar.refresh()
         except KeyboardInterrupt:
             monitor.stop()
+            while not wait([outcome], POLL_SECONDS).done:
+                if is_compiling() and not monitor.progress:  # That takes seconds, and there is no result to lose.
+                    raise
             raise Interrupted(outcome.result()) from None
     return outcome.result()
+
+
+def interruptibly(work: Callable[[], Result]) -> Result:
+    """Run something that may compile, and has no partial result to offer."""
+    try:
+        return supervise(lambda _: work(), None)
+    except Interrupted:
+        raise KeyboardInterrupt from None

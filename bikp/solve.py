@@ -10,8 +10,8 @@ from typing import Any
 from bikp.archive import Archive
 from bikp.errors import InputError, Interrupted, SearchTooLarge
 from bikp.front import Front
-from bikp.knapsack import Knapsack
-from bikp.monitor import Monitor, check_time_limit, supervise
+from bikp.knapsack import Instance, Knapsack
+from bikp.monitor import Monitor, check_time_limit, interruptibly, supervise
 from bikp.scaling import check_count
 
 # Each method is imported when asked for, so that importing bikp is quick and no study depends on another's code.
@@ -58,9 +58,9 @@ def solve(
     check_time_limit(time_limit)
     check_count(seed, "seed", least=0)
     run = _method(method, all_solutions, seed, settings)
-    instance = problem._instance
+    instance = problem.instance
     if time_limit is not None:
-        _compile(method, min(len(problem.resources), 2), all_solutions)
+        interruptibly(lambda: _compile(method, min(len(problem.resources), 2), all_solutions))
     try:
         return Front(problem, *supervise(lambda monitor: run(instance, monitor), time_limit, progress))
     except Interrupted as interruption:
@@ -81,7 +81,7 @@ def _method(name: str, all_solutions: bool, seed: int, settings: dict[str, Any])
     accepted = list(inspect.signature(function).parameters)[2:]
     if all_solutions and "all_solutions" not in accepted:
         raise InputError(f"all_solutions needs the exact method, not {name!r}")
-    common = {"all_solutions": all_solutions, "seed": seed}
+    common = {"all_solutions": all_solutions, "seed": seed, "heuristic": _scatter_search}
     own = [setting for setting in accepted if setting not in common]
     for setting in settings:
         if setting not in own:
@@ -90,9 +90,15 @@ def _method(name: str, all_solutions: bool, seed: int, settings: dict[str, Any])
     return lambda instance, monitor: function(instance, monitor, **keywords)
 
 
+def _scatter_search(instance: Instance, monitor: Monitor) -> Archive:
+    from bikp.scatter.bcss import bcss_front
+
+    return bcss_front(instance, monitor)[0]
+
+
 @cache
 def _compile(method: str, constraints: int, all_solutions: bool) -> None:
     """Solve a toy of the same kind, so that compilation does not use up the time limit."""
     toy = Knapsack([[5, 4, 3, 1], [1, 3, 4, 5]], [[2, 3, 2, 3]] * constraints, [6] * constraints)
     brief = {"generations": 1} if method in ("spea", "mogls") else {}
-    _method(method, all_solutions, 0, brief)(toy._instance, Monitor(time_limit=3600))
+    _method(method, all_solutions, 0, brief)(toy.instance, Monitor(time_limit=3600))

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import bikp
-from bikp import cli
+from bikp import cli, commands
 from bikp.cores import random_instance
 from bikp.io import write
 
@@ -120,7 +120,7 @@ def test_ctrl_c_writes_what_was_found(run, monkeypatch):
         threading.Timer(0.1, _thread.interrupt_main).start()
         return bikp.solve(endless, **settings)
 
-    monkeypatch.setattr(cli, "solve", interrupted_solve)
+    monkeypatch.setattr(commands, "solve", interrupted_solve)
     status, out, _ = run("solve projects.csv --capacity 5 --output out.csv")
     assert status == 130 and "incomplete" in out and pd.read_csv("out.csv").complete.unique().tolist() == [False]
 

@@ -1,5 +1,6 @@
 """Runs the commands of docs/extending.md, as printed, in a copy of the repository."""
 
+import json
 import os
 import re
 import shutil
@@ -9,6 +10,8 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+
+from bikp.study.verify import altered_results
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the recipes are for a POSIX shell")
 
@@ -48,7 +51,7 @@ def follow(repository, copy):
         return shell(copy, "".join(re.findall(r"```sh\n(.*?)```", section, re.DOTALL)))
 
     yield follow
-    shell(copy, "git restore . && git clean -fd data figures")
+    shell(copy, "git stash --include-untracked")
 
 
 def verdicts(folder):
@@ -56,10 +59,34 @@ def verdicts(folder):
 
 
 def test_changing_sizes_and_seeds(follow, copy):
+    (own := copy / "data" / "mine.csv").write_text("my own file")
     assert re.search(r"scatter_large_report.json +instances +165\S* +7\b", follow("Change sizes"))
     results = copy / "data" / "results" / "scatter"
     assert set(pd.read_csv(results / "large" / "summary.csv").seed) == {7}
     assert set(pd.read_csv(results / "scatter_large_report" / "claims.csv").verdict) == {"not testable"}
+    follow("Go back")
+    assert shell(copy, "git status --short") == "?? data/mine.csv\n" and own.read_text() == "my own file"
+    shell(copy, "git stash pop")
+    assert set(pd.read_csv(results / "large" / "summary.csv").seed) == {7}
+
+
+def stale_stages(copy):
+    return set(json.loads(shell(copy, "dvc status --json"))) - {"site", "verify"}
+
+
+def test_stray_files_change_no_stage(copy):
+    before = stale_stages(copy)
+    strays = []
+    for folder in ("bikp/exact", "data/examples", "data/results/cores/sizes", "figures/cores/cores_report"):
+        for name in (".DS_Store", ".ipynb_checkpoints/a-checkpoint.py", "Thumbs.db", "~$summary.csv", "a.py~", "#a#"):
+            strays.append(copy / folder / name)
+            strays[-1].parent.mkdir(exist_ok=True)
+            strays[-1].write_text("stray")
+    try:
+        assert stale_stages(copy) == before and not list(altered_results(copy))
+    finally:
+        for path in strays:
+            path.unlink()
 
 
 def test_running_into_another_folder(follow, copy):

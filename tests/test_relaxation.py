@@ -9,7 +9,7 @@ from bikp.relaxation import relax
 
 @given(knapsacks())
 def test_each_solution_is_optimal_on_its_interval(problem):
-    profits, weights, capacity = problem._instance
+    profits, weights, capacity = problem.instance
     assume(profits.size and max(np.abs(profits).max(), weights.max()) < 1000)
     relaxation = relax(profits, weights[0], capacity[0])
     assert (np.diff(relaxation.breakpoints) > 0).all()

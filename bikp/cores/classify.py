@@ -9,7 +9,7 @@ from bikp.relaxation import Relaxation, relax
 
 def dantzig_solutions(problem: Knapsack) -> Relaxation:
     """The Dantzig solutions of all the weighted sums (Proposition 3)."""
-    profits, weights, capacity = instance = problem._instance
+    profits, weights, capacity = instance = problem.instance
     instance.require_one_constraint("finding Dantzig solutions")
     return relax(profits, weights[0], capacity[0])
 
@@ -18,12 +18,12 @@ def is_dantzig(front: Front) -> np.ndarray:
     """Which solutions equal a Dantzig solution rounded down."""
     rounded = np.packbits(dantzig_solutions(front.problem).solutions, axis=1)
     row = np.dtype((np.void, rounded.shape[1]))
-    return np.isin(np.ascontiguousarray(front._archive.packed).view(row), rounded.view(row)).ravel()
+    return np.isin(np.ascontiguousarray(front.archive.packed).view(row), rounded.view(row)).ravel()
 
 
 def is_supported(front: Front) -> np.ndarray:
     """Which solutions maximise a weighted sum: those on the convex hull's boundary, at a vertex or not."""
-    points = front._archive.points
+    points = front.archive.points
     firsts, rows = np.unique(points[:, 0], return_index=True)
     hull: list[tuple[int, int]] = []
     for x, y in zip(firsts.tolist(), points[rows, 1].tolist(), strict=True):
@@ -43,7 +43,7 @@ def separation(problem: Knapsack, solution: np.ndarray) -> tuple[float, float]:
     """
     from bikp.highs import Model
 
-    profits, weights, _ = instance = problem._instance
+    profits, weights, _ = instance = problem.instance
     instance.require_one_constraint("linear program (9)")
     weighed = np.flatnonzero(weights[0])
     efficiencies = profits[:, weighed] / weights[0, weighed]

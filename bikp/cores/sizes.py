@@ -1,5 +1,7 @@
 """The bi-criteria core of a solution (Definition 1)."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -7,6 +9,7 @@ from bikp.cores.orders import Orders, efficiency_orders
 from bikp.errors import InputError
 from bikp.kernel import kernel
 from bikp.knapsack import Knapsack
+from bikp.monitor import interruptibly
 
 # Solutions swept together: enough to vectorise, few enough to stay in cache and to let Ctrl-C through.
 BLOCK = 512
@@ -26,7 +29,13 @@ def core_sizes(problem: Knapsack, solutions: ArrayLike) -> np.ndarray:
         raise InputError(f"solutions must have a row for each solution and {size} columns; its shape is {chosen.shape}")
     if chosen.dtype != bool and not np.isin(chosen, (0, 1)).all():
         raise InputError("solutions must hold only 0 and 1, or booleans")
+    interruptibly(_compile)
     return smallest_cores(efficiency_orders(problem), chosen.astype(bool, copy=False))[0]
+
+
+@cache
+def _compile() -> None:
+    smallest_cores(efficiency_orders(Knapsack([[2, 1], [1, 2]], [1, 1], 1)), np.eye(2, dtype=bool))
 
 
 def smallest_cores(orders: Orders, solutions: np.ndarray) -> np.ndarray:
@@ -52,7 +61,7 @@ def items_changed(problem: Knapsack, order: np.ndarray, solution: np.ndarray) ->
 
     A break item taken in part differs from both 0 and 1, so it counts.
     """
-    weights, capacity = problem._instance.weights[0, order], problem._instance.capacity[0]
+    weights, capacity = problem.instance.weights[0, order], problem.instance.capacity[0]
     taken = np.clip(capacity - (np.cumsum(weights) - weights), 0, weights)
     return int((taken != weights * solution[order]).sum())
 

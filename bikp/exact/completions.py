@@ -1,24 +1,30 @@
 """The table of best completions, which lets a search through a band avoid every dead end."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from bikp.exact.core import COST, GAP, LOSS
+from bikp.exact.core import COST, GAP, LOSS, Core
 from bikp.kernel import first_at_least, inner_kernel, is_raised, kernel, with_room
 
 # The most rows that one band's table or search may hold; it keeps a thread under about 2 GB.
 MAX_ROWS = 20_000_000
 
 
+class Table(NamedTuple):
+    rows: np.ndarray
+    starts: np.ndarray
+
+
 @kernel
-def completion_table(
-    core: np.ndarray, base: np.ndarray, max_rows: int, flag: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, bool]:
+def completion_table(reduced: Core, max_rows: int, flag: np.ndarray) -> tuple[Table, bool]:
     """For each k, the undominated (cost, gain) of flipping some of the first k core items.
 
     Stage k is `table[starts[k]:starts[k + 1]]`, rising in both columns. A pair that no later flips could bring
     into the band is left out, which keeps the lists short however large the weights are. The last result is
     False when the table was abandoned.
     """
+    core, base, _ = reduced
     room, gap = base[COST], base[GAP]
     fill_rates, shed_rates = _least_loss_rates(core)
     table = np.zeros((4096, 2), np.int64)
@@ -27,7 +33,7 @@ def completion_table(
     for k in range(len(core)):
         start, end = starts[k], starts[k + 1]
         if is_raised(flag) or size > max_rows:
-            return table, starts, False
+            return Table(table, starts), False
         table = with_room(table, size, size + 2 * (end - start) + 1)
         flip_cost, flip_gain = core[k, COST], core[k, COST] - core[k, LOSS]
         next_loss = core[k + 1, LOSS] if k + 1 < len(core) else gap + 1
@@ -50,7 +56,7 @@ def completion_table(
             size += (gain > best) & (in_band | repairable)
             best = max(best, gain)
         starts[k + 2] = size
-    return table, starts, True
+    return Table(table, starts), True
 
 
 @kernel
@@ -69,14 +75,16 @@ def _least_loss_rates(core: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @kernel
-def least_gap(table: np.ndarray, starts: np.ndarray, base: np.ndarray) -> int:
+def least_gap(completions: Table, base: np.ndarray) -> int:
     """How far the best solution in the table falls short of the bound; the whole gap if it holds none."""
+    table, starts = completions
     beyond = first_at_least(table, starts[-2], starts[-1], base[COST] + 1)
     return base[COST] - table[beyond - 1, 1] if beyond > starts[-2] else base[GAP]
 
 
 @inner_kernel
-def can_complete(table: np.ndarray, starts: np.ndarray, stage: int, room: int, needed: int) -> bool:
+def can_complete(completions: Table, stage: int, room: int, needed: int) -> bool:
     """Whether flips among the first `stage` items can gain `needed` at a cost of at most `room`."""
+    table, starts = completions
     beyond = first_at_least(table, starts[stage], starts[stage + 1], room + 1)
     return beyond > starts[stage] and table[beyond - 1, 1] >= needed

@@ -6,6 +6,8 @@ the items it flips, plus the price of the room it leaves. Inside a band that sho
 item with a larger loss is fixed. All of this holds for any prices that are not negative.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bikp.kernel import kernel
@@ -16,11 +18,17 @@ ITEM, LOSS, COST, FIRST, SECOND, WEIGHT = range(6)
 GAP = LOSS
 
 
+class Core(NamedTuple):
+    flips: np.ndarray  # a row for each item, by rising loss
+    base: np.ndarray
+    packed_base: np.ndarray
+
+
 @kernel
 def reduce_to_core(
     profits: np.ndarray, weights: np.ndarray, capacity: np.ndarray, band: np.ndarray, prices: np.ndarray, max_core: int
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
-    """The core by rising loss, the base's row, the base solution packed, and the floor that the core can prove.
+) -> tuple[Core, int]:
+    """The core, and the floor that it can prove.
 
     A core of more than `max_core` items is cut short and its gap narrowed to match, which proves a higher floor.
     """
@@ -72,4 +80,4 @@ def reduce_to_core(
         core[k, FIRST], core[k, SECOND] = sign * profits[0, item], sign * profits[1, item]
         for i in range(constraints):
             core[k, WEIGHT + i] = sign * weights[i, item]
-    return core, base, packed, floor
+    return Core(core, base, packed), floor

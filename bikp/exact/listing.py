@@ -1,34 +1,41 @@
 """Lists a band's solutions one by one, depth first, under any number of constraints."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from bikp.exact.completions import can_complete
-from bikp.exact.core import COST, FIRST, GAP, ITEM, LOSS, SECOND, WEIGHT
+from bikp.exact.completions import Table, can_complete
+from bikp.exact.core import COST, FIRST, GAP, ITEM, LOSS, SECOND, WEIGHT, Core
 from bikp.kernel import add_step, first_at_least, inner_kernel, is_covered, is_raised, kernel, with_room
 
-WHOLE_BAND = (0, 1)
+
+class Listing(NamedTuple):
+    equivalents: bool
+    max_found: int
+    max_nodes: int
+    # Only every `parts`-th of the root's branches is searched, so that threads can divide a band.
+    part: int = 0
+    parts: int = 1
+
+
+class _Path(NamedTuple):
+    nodes: np.ndarray
+    last_flip: np.ndarray
+    next_flip: np.ndarray
+    twin_of_next: np.ndarray
 
 
 @kernel
 def list_band(
-    core: np.ndarray,
-    base: np.ndarray,
-    packed_base: np.ndarray,
-    table: np.ndarray,
-    starts: np.ndarray,
-    known: np.ndarray,
-    equivalents: bool,
-    max_found: int,
-    max_nodes: int,
-    share: tuple[int, int],
-    flag: np.ndarray,
+    reduced: Core, table: Table, known: np.ndarray, listing: Listing, flag: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, bool]:
     """Points, their solutions, and whether the search finished.
 
     With `equivalents` they are all the solutions that give a `known` point. Otherwise they include one for each
-    of the band's non-dominated points that `known` does not cover. The `share` (i, n) searches only every
-    n-th of the root's branches, from the i-th on, so that n threads can divide a band.
+    of the band's non-dominated points that `known` does not cover.
     """
+    core, base, packed_base = reduced
+    equivalents, max_found, max_nodes, part, parts = listing
     columns = len(base)
     # A node is a set of flips, by falling core index. Its row is the base's row after them: GAP is what is left.
     nodes = np.empty((len(core) + 1, columns), np.int64)
@@ -44,11 +51,10 @@ def list_band(
     points, packed = np.empty((64, 2), np.int64), np.empty((64, len(packed_base)), np.uint8)
     stairs = np.empty((64, 3), np.int64)
     found = steps = depth = np.int64(0)
+    path = _Path(nodes, last_flip, next_flip, twin_of_next)
 
     while True:
-        depth, max_nodes = _next_feasible(
-            core, table, starts, twin_of_next, nodes, last_flip, next_flip, depth, max_nodes, share, flag
-        )
+        depth, max_nodes = _next_feasible(core, table, path, depth, max_nodes, (part, parts), flag)
         if depth < 0 or is_raised(flag) or found > max_found or max_nodes < 0:
             return points[:found].copy(), packed[:found].copy(), bool(depth < 0)
         first, second = nodes[depth, FIRST], nodes[depth, SECOND]
@@ -74,18 +80,15 @@ def list_band(
 @inner_kernel
 def _next_feasible(
     core: np.ndarray,
-    table: np.ndarray,
-    starts: np.ndarray,
-    twin_of_next: np.ndarray,
-    nodes: np.ndarray,
-    last_flip: np.ndarray,
-    next_flip: np.ndarray,
+    table: Table,
+    path: _Path,
     depth: int,
     max_nodes: int,
     share: tuple[int, int],
     flag: np.ndarray,
 ) -> tuple[int, int]:
     """Search on to the next solution in the band. Returns its depth, or -1 at the end, and the nodes left."""
+    nodes, last_flip, next_flip, twin_of_next = path
     while depth >= 0:
         parent, k = np.uint64(depth), next_flip[depth]
         if k < 0:  # The node itself comes before its children.
@@ -101,7 +104,7 @@ def _next_feasible(
         while k < end and core[np.uint64(k), LOSS] <= spare:
             room, gap = left - core[np.uint64(k), COST], spare - core[np.uint64(k), LOSS]
             # Among equal items only the number flipped matters.
-            if not (twin_of_next[np.uint64(k)] and k + 1 < end) and can_complete(table, starts, k, room, room - gap):
+            if not (twin_of_next[np.uint64(k)] and k + 1 < end) and can_complete(table, k, room, room - gap):
                 child, flip = np.uint64(depth + 1), np.uint64(k)
                 next_flip[parent], last_flip[child], next_flip[child] = k + stride, k, -1
                 nodes[child, COST], nodes[child, GAP] = room, gap

@@ -4,31 +4,33 @@ Partial solutions that another one dominates are dropped at every stage, so the 
 number of equivalent solutions.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from bikp.exact.completions import MAX_ROWS, can_complete
-from bikp.exact.core import COST, FIRST, GAP, ITEM, LOSS, SECOND
+from bikp.exact.completions import MAX_ROWS, Table, can_complete
+from bikp.exact.core import COST, FIRST, GAP, ITEM, LOSS, SECOND, Core
 from bikp.kernel import add_step, inner_kernel, is_covered, is_raised, kernel, with_room
 
 # Columns of a state. TRAIL is its last flip: a row (earlier flip, item) of `trails`, or -1.
 _COST, _FIRST, _SECOND, _GAIN, _TRAIL = range(5)
 
 
+class _Stage(NamedTuple):
+    states: np.ndarray
+    children: np.ndarray
+    stairs: np.ndarray
+    trails: np.ndarray
+
+
 @kernel
-def merge_band(
-    core: np.ndarray,
-    base: np.ndarray,
-    packed_base: np.ndarray,
-    table: np.ndarray,
-    starts: np.ndarray,
-    known: np.ndarray,
-    flag: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, bool]:
+def merge_band(reduced: Core, table: Table, known: np.ndarray, flag: np.ndarray) -> tuple[np.ndarray, np.ndarray, bool]:
     """The band's non-dominated points that `known` does not cover, their solutions, and whether it finished."""
+    core, base, packed_base = reduced
     room, needed = base[COST], base[COST] - base[GAP]
     states, children = np.zeros((256, 5), np.int64), np.empty((256, 5), np.int64)
     states[0, _FIRST], states[0, _SECOND], states[0, _TRAIL] = base[FIRST], base[SECOND], -1
-    count = np.int64(can_complete(table, starts, len(core), room, needed))
+    count = np.int64(can_complete(table, len(core), room, needed))
     trails, stairs = np.empty((1024, 2), np.int64), np.empty((256, 3), np.int64)
     none = np.int64(0)
     trail_count, steps = none, count
@@ -43,9 +45,9 @@ def merge_band(
         children = with_room(children, none, 2 * count)
         stairs = with_room(stairs, none, 2 * count + 1)
         trails = with_room(trails, trail_count, trail_count + count + 1)
-        completions = table[starts[k] : starts[k + 1]]
+        completions = table.rows[table.starts[k] : table.starts[k + 1]]
         count, steps, trail_count = _decide(
-            core[k], states[:count], completions, room, needed, children, stairs, trails, trail_count, flag
+            core[k], _Stage(states[:count], children, stairs, trails), completions, room, needed, trail_count, flag
         )
         states, children, finished = children, states, not is_raised(flag)
 
@@ -67,17 +69,15 @@ def merge_band(
 @inner_kernel
 def _decide(
     flip: np.ndarray,
-    states: np.ndarray,
+    stage: _Stage,
     completions: np.ndarray,
     room: int,
     needed: int,
-    children: np.ndarray,
-    stairs: np.ndarray,
-    trails: np.ndarray,
     trail_count: int,
     flag: np.ndarray,
 ) -> tuple[np.int64, np.int64, int]:
     """One stage: each state with and without the flip. Returns the numbers of children, steps and trails."""
+    states, children, stairs, trails = stage
     flip_cost, flip_first, flip_second, flip_gain = flip[COST], flip[FIRST], flip[SECOND], flip[COST] - flip[LOSS]
     count, completion = len(states), len(completions) - 1
     kept = flipped = born = steps = np.int64(0)

@@ -74,7 +74,7 @@ def dual_prices(
     prices = np.empty(constraints, np.int64)
     for i in range(constraints):
         # A lone constraint's price is never zero, so that priced weight stands for weight exactly.
-        prices[i] = max(int(column[i] * min(MAX_SCORE / total, 1.0)), constraints == 1)
+        prices[i] = max(int(column[i] * min(MAX_SCORE / total, 1.0)), 1 if constraints == 1 else 0)
     return prices
 
 

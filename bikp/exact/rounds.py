@@ -1,7 +1,6 @@
 """Searches bands in rounds, thin ones first, until they cover every corner of the front."""
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -11,13 +10,15 @@ from typing import Any
 import numpy as np
 
 from bikp.archive import Archive, joined, non_dominated
+from bikp.cpus import usable_cores
 from bikp.errors import SearchTooLarge
 from bikp.exact.bands import bands_for_corners, bands_for_points, corners_of, outside
 from bikp.exact.completions import MAX_ROWS, completion_table, least_gap
-from bikp.exact.core import GAP, reduce_to_core
-from bikp.exact.listing import WHOLE_BAND, list_band
+from bikp.exact.core import GAP, Core, reduce_to_core
+from bikp.exact.listing import Listing, list_band
 from bikp.exact.merging import merge_band
 from bikp.exact.prices import dual_prices
+from bikp.exact.starts import Heuristic, starting_points
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
 from bikp.scaling import check_count
@@ -33,15 +34,20 @@ MAX_SOLUTION_BYTES = 2_000_000_000
 
 
 def exact_front(
-    instance: Instance, monitor: Monitor, *, all_solutions: bool = False, threads: int | None = None
+    instance: Instance,
+    monitor: Monitor,
+    *,
+    all_solutions: bool = False,
+    threads: int | None = None,
+    heuristic: Heuristic | None = None,
 ) -> tuple[Archive, bool]:
     """The non-dominated points, and whether they are proved to be all. The result does not depend on `threads`."""
     if threads is not None:
         check_count(threads, "threads")
-    with _mapper(threads or os.cpu_count() or 1, monitor) as map_bands:
+    with _mapper(threads or usable_cores(), monitor) as map_bands:
         search = _Search(instance, monitor, map_bands)
         try:
-            complete = search.find_points() and (not all_solutions or search.list_equivalents())
+            complete = search.find_points(heuristic) and (not all_solutions or search.list_equivalents())
         except SearchTooLarge as error:
             raise SearchTooLarge(str(error), search.result()) from None
     return search.result(), complete
@@ -70,11 +76,9 @@ class _Search:
     def result(self) -> Archive:
         return Archive(self.archive.points * self.units, self.archive.packed)
 
-    def find_points(self) -> bool:
+    def find_points(self, heuristic: Heuristic | None) -> bool:
         if len(self.instance.capacity) > 1:
-            from bikp.exact.starts import starting_points
-
-            self.archive = starting_points(self.instance, self.reach, self.monitor, self.map_bands)
+            self.archive = starting_points(self.instance, self.reach, self.monitor, self.map_bands, heuristic)
         searched = np.empty((0, 3), np.int64)
         size = max(self.instance.size, 1)
         typical_profits = np.median(np.abs(self.instance.profits), axis=1) if self.instance.size else 0
@@ -105,27 +109,26 @@ class _Search:
     ) -> tuple[Archive, int, bool]:
         """New points in the band, the floor down to which it was searched, and whether its core was cut short."""
         flag, known = self.monitor.flag, self.archive.points
-        core, base, packed_base, floor = self._reduce(band, max_core)
+        core, floor = self._reduce(band, max_core)
+        base = core.base
         cut_short = floor > band[2]
-        table, starts, finished = completion_table(core, base, MAX_ROWS, flag)
+        table, finished = completion_table(core, MAX_ROWS, flag)
         found = Archive(known[:0], self.archive.packed[:0])
         if finished:
             # The table shows the best score, which may be far above any known: measure the thickness from there.
-            excess = base[GAP] - least_gap(table, starts, base) - int(band[:2] @ thickness)
+            excess = base[GAP] - least_gap(table, base) - int(band[:2] @ thickness)
             if excess > 0:
                 base[GAP] -= excess
                 floor, cut_short = floor + excess, False
             if len(self.instance.capacity) == 1:
-                *rows, finished = merge_band(core, base, packed_base, table, starts, known, flag)
+                *rows, finished = merge_band(core, table, known, flag)
             else:
-                *rows, finished = list_band(
-                    core, base, packed_base, table, starts, known, False, MAX_ROWS, NO_LIMIT, share, flag
-                )
+                *rows, finished = list_band(core, table, known, Listing(False, MAX_ROWS, NO_LIMIT, *share), flag)
             found = Archive(*rows)
         self._check_finished(finished)
         return found, floor if finished else NO_LIMIT, cut_short
 
-    def _reduce(self, band: np.ndarray, max_core: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
+    def _reduce(self, band: np.ndarray, max_core: int) -> tuple[Core, int]:
         prices = dual_prices(*self.instance, band, self.monitor.flag)
         return reduce_to_core(*self.instance, band, prices, max_core)
 
@@ -143,13 +146,11 @@ class _Search:
         listed: list[Archive] = []
         count = 0
         for band, points in bands_for_points(self.archive.points, self.reach):
-            core, base, packed_base, _ = self._reduce(band, self.instance.size)
-            table, starts, finished = completion_table(core, base, MAX_ROWS, flag)
+            core, _ = self._reduce(band, self.instance.size)
+            table, finished = completion_table(core, MAX_ROWS, flag)
             self._check_finished(finished)
             if finished:
-                *rows, finished = list_band(
-                    core, base, packed_base, table, starts, points, True, limit - count, NO_LIMIT, WHOLE_BAND, flag
-                )
+                *rows, finished = list_band(core, table, points, Listing(True, limit - count, NO_LIMIT), flag)
                 listed.append(Archive(*rows))
                 count += len(rows[0])
             if count > limit:

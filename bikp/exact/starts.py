@@ -10,24 +10,28 @@ import numpy as np
 from bikp.archive import Archive, non_dominated
 from bikp.exact.bands import direction_of
 from bikp.exact.prices import dual_prices
+from bikp.greedy import fill, ratios
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
-from bikp.scatter.bcss import bcss_front
-from bikp.scatter.moves import fill
-from bikp.scatter.multipliers import ratios
 
 # Directions priced by a linear program, as shares of the first criterion. The steps between them are interpolated.
 ANCHORS = np.linspace(0, 1, 9)
 MAX_STEPS = 128
 
+Heuristic = Callable[[Instance, Monitor], Archive]
+
 
 def starting_points(
-    instance: Instance, reach: np.ndarray, monitor: Monitor, map_tasks: Callable[..., Iterator[Any]]
+    instance: Instance,
+    reach: np.ndarray,
+    monitor: Monitor,
+    map_tasks: Callable[..., Iterator[Any]],
+    heuristic: Heuristic | None,
 ) -> Archive:
-    """Greedy solutions in many directions. Under a time limit BCSS runs first, so the result is never worse."""
+    """Greedy solutions in many directions. Under a time limit the heuristic runs first, so nothing is worse."""
     methods = [lambda: _greedy(instance, reach, monitor)]
-    if monitor.deadline < math.inf:
-        methods.insert(0, lambda: bcss_front(instance, monitor)[0])
+    if heuristic and monitor.deadline < math.inf:
+        methods.insert(0, lambda: heuristic(instance, monitor))
     return non_dominated(map_tasks(lambda method: method(), methods))
 
 

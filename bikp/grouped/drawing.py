@@ -1,18 +1,22 @@
 """Pictures of plans. Imported only when one is asked for."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
 from bikp.drawing import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, YELLOW, axes_or_new
-from bikp.grouped.plan import Plan, Tradeoff
+
+if TYPE_CHECKING:
+    from bikp.grouped.plan import Plan, Tradeoff
 
 FILLS = [SKY, ORANGE, GREEN, PURPLE, YELLOW, BLUE, RED]
 HATCHES = ["", "//", ".."]
 
 
-def draw_plan(plan: Plan, ax: Axes | None) -> Axes:
+def draw_plan(plan: "Plan", ax: Axes | None) -> Axes:
     ax, problem = axes_or_new(ax), plan.problem
     groups = np.flatnonzero(plan.chosen).tolist()
     # Beyond this, no two groups could be told apart by colour and hatching.
@@ -50,7 +54,7 @@ def draw_plan(plan: Plan, ax: Axes | None) -> Axes:
     return ax
 
 
-def draw_tradeoff(plans: Tradeoff, ax: Axes | None) -> Axes:
+def draw_tradeoff(plans: "Tradeoff", ax: Axes | None) -> Axes:
     ax = axes_or_new(ax)
     label = "best reward for each excess" if plans.complete else "best plans found"
     ax.plot(

@@ -27,14 +27,14 @@ class Plan:
     """
 
     def __init__(self, problem: GroupedKnapsack, outcome: Outcome, allowed_excess: int = 0) -> None:
-        instance, packing = problem._instance, outcome.packing
+        instance, packing = problem.instance, outcome.packing
         reward, excess = instance.reward(packing), instance.excess(packing)
         self.problem = problem
         self.knapsack_of = read_only(packing.copy())
         self.chosen = read_only(instance.chosen(packing))
-        self.loads = read_only(in_units(instance.loads(packing), [problem._weight_scale]))
-        self.reward, self.bound = in_units(np.array([reward, outcome.bound]), [problem._reward_scale]).tolist()
-        self.excess = in_units(np.array([excess]), [problem._weight_scale]).item()
+        self.loads = read_only(in_units(instance.loads(packing), [problem.weight_scale]))
+        self.reward, self.bound = in_units(np.array([reward, outcome.bound]), [problem.reward_scale]).tolist()
+        self.excess = in_units(np.array([excess]), [problem.weight_scale]).item()
         self.optimal = bool(excess <= allowed_excess and reward == outcome.bound)
         self.cut_short = bool(outcome.cut_short)
 

@@ -102,12 +102,12 @@ class GroupedKnapsack:
 
         # One scale serves weights and capacities, so that the excess is exact too.
         both = np.fromiter([*_entries(weights), *_entries(capacities)], dtype=object)
-        amounts, self._weight_scale = to_integers(both, "weight or capacity", owner)
-        gains, self._reward_scale = to_integers(rewards, "reward", lambda k: f"group {self.group_names[k]!r}")
-        self._instance = GroupedInstance(amounts[:size].copy(), members, gains, amounts[size:].copy())
-        self.weights = read_only(in_units(amounts[:size], [self._weight_scale]))
-        self.capacities = read_only(in_units(amounts[size:], [self._weight_scale]))
-        self.rewards = read_only(in_units(gains, [self._reward_scale]))
+        amounts, self.weight_scale = to_integers(both, "weight or capacity", owner)
+        gains, self.reward_scale = to_integers(rewards, "reward", lambda k: f"group {self.group_names[k]!r}")
+        self.instance = GroupedInstance(amounts[:size].copy(), members, gains, amounts[size:].copy())
+        self.weights = read_only(in_units(amounts[:size], [self.weight_scale]))
+        self.capacities = read_only(in_units(amounts[size:], [self.weight_scale]))
+        self.rewards = read_only(in_units(gains, [self.reward_scale]))
         self.groups = read_only(members.copy())
 
     def _checked_groups(self, groups: np.ndarray) -> np.ndarray:

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bikp.exact.optimum import try_optimum
 from bikp.grouped.cuts import Cut
 from bikp.grouped.linear import LinearSelector
+from bikp.grouped.optimum import try_optimum
 from bikp.grouped.problem import GroupedInstance
 from bikp.kernel import is_raised, kernel
 from bikp.monitor import Monitor

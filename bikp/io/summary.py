@@ -43,7 +43,7 @@ def _front(front: Front) -> list[str]:
     distinct = len(np.unique(points, axis=0))
     size = counted(distinct, "point") + (f" ({counted(len(points), 'solution')})" if len(points) > distinct else "")
     # How far each point falls short of the best in each criterion, as a share of the front's range.
-    gains = points * problem._signs
+    gains = points * problem.signs
     regret = (gains.max(axis=0) - gains) / np.maximum(np.ptp(gains, axis=0), 1e-300)
     rows = [regret[:, 0].argmin(), np.hypot(*regret.T).argmin(), regret[:, 1].argmin()]
     lines = [
@@ -52,7 +52,7 @@ def _front(front: Front) -> list[str]:
         + ".",
         f"{size}; {'the front is complete' if front.complete else 'the front is incomplete, or not proved complete'}.",
     ]
-    solutions = front._archive.take(np.array(rows)).solutions(len(problem.items))
+    solutions = front.archive.take(np.array(rows)).solutions(len(problem.items))
     titles = [f"Best {problem.criteria[0]}", "Balanced", f"Best {problem.criteria[1]}"]
     for title, row, solution in zip(titles, rows, solutions, strict=True):
         values = [

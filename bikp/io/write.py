@@ -28,11 +28,15 @@ def check_destination(path: Path, endings: Sequence[str], source: Path) -> None:
         raise InputError(f"{path} is the input file, which is never overwritten")
     if path.suffix.lower() not in endings:
         raise InputError(f"{path} must end in {', '.join(endings[:-1])} or {endings[-1]}")
-    folder = next(parent for parent in path.absolute().parents if parent.exists())
-    if path.is_dir() or not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(
-            f"{path} cannot be written: {'it is a folder' if path.is_dir() else f'{folder} is no writable folder'}"
-        )
+    target = Path(os.path.realpath(path))
+    folder = next(parent for parent in target.parents if parent.exists())
+    for is_wrong, cause in (
+        (target.is_dir(), "it is a folder"),
+        (target.exists() and not os.access(target, os.W_OK), "it is read-only"),
+        (not (folder.is_dir() and os.access(folder, os.W_OK)), f"{folder} is no writable folder"),
+    ):
+        if is_wrong:
+            raise InputError(f"{path} cannot be written: {cause}")
 
 
 def write_table(result: Result, path: Path) -> None:

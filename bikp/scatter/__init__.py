@@ -21,10 +21,10 @@ __all__ = [
 def surrogate(problem: Knapsack, multipliers: ArrayLike | None = None) -> Surrogate:
     """The surrogate relaxation for these multipliers, or for those that BCSS chooses."""
     if multipliers is None:
-        return best_surrogate(problem._instance)
-    return surrogate_for(problem._instance, np.asarray(multipliers, dtype=float))
+        return best_surrogate(problem.instance)
+    return surrogate_for(problem.instance, np.asarray(multipliers, dtype=float))
 
 
 def multiplier_path(problem: Knapsack, iterations: int = 50, rule: int = 2) -> tuple[np.ndarray, np.ndarray]:
     """The multipliers u at each iteration under step Rule 1 or 2, and h(u)."""
-    return subgradient_path(problem._instance, iterations, rule)
+    return subgradient_path(problem.instance, iterations, rule)

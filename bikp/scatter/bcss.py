@@ -6,11 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from bikp.archive import Archive, non_dominated
+from bikp.greedy import ratios, room_left
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
 from bikp.scaling import check_count
-from bikp.scatter.moves import add_items, combination_moves, remove_items, room_left
-from bikp.scatter.multipliers import Surrogate, best_surrogate, ratios
+from bikp.scatter.moves import add_items, combination_moves, remove_items
+from bikp.scatter.multipliers import Surrogate, best_surrogate
 
 
 def bcss_front(

@@ -1,20 +1,42 @@
 """MOGLS, the multiple-objective genetic local search of Jaszkiewicz (2002)."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bikp.archive import Archive, non_dominated
 from bikp.errors import InputError
+from bikp.greedy import drop_until_feasible, fill, ratios, room_left
 from bikp.kernel import is_raised, kernel
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
 from bikp.scaling import check_count
 from bikp.scatter.genetic import by_size, mutations, point_of
-from bikp.scatter.moves import drop_until_feasible, fill, room_left
-from bikp.scatter.multipliers import ratios
 
 # Weights are drawn from this many even levels, so that the items are sorted once for each level, not at each step.
 LEVELS = 501
 LINEAR_MUTATION = 0.01
+
+
+class _Items(NamedTuple):
+    profits: np.ndarray
+    weights: np.ndarray
+    capacity: np.ndarray
+    orders: np.ndarray
+    worthwhile: np.ndarray
+
+
+class _CurrentSet(NamedTuple):
+    solutions: np.ndarray
+    points: np.ndarray
+    accepted: int
+    ideal: np.ndarray
+
+
+class _Draws(NamedTuple):
+    uniform: np.ndarray
+    from_first: np.ndarray
+    mutated: np.ndarray
 
 
 def mogls_front(
@@ -59,20 +81,11 @@ def mogls_front(
         else:
             from_first, mutated = rng.integers(2, size=(starts, size), dtype=bool), np.zeros((starts, size), bool)
         children, child_points, accepted = _steps(
-            instance.profits,
-            weights,
-            instance.capacity,
-            orders,
-            worthwhile,
-            current,
-            points,
-            accepted,
-            archive.points.max(axis=0),
+            _Items(instance.profits, weights, instance.capacity, orders, worthwhile),
+            _CurrentSet(current, points, accepted, archive.points.max(axis=0)),
+            _Draws(rng.random((starts, 3)), from_first, mutated),
             elite if generation else 0,
             variant == "linear",
-            rng.random((starts, 3)),
-            from_first,
-            mutated,
             monitor.flag,
         )
         archive = non_dominated([archive, Archive(child_points, np.packbits(children, axis=1))])
@@ -83,23 +96,17 @@ def mogls_front(
 
 @kernel
 def _steps(
-    profits: np.ndarray,
-    weights: np.ndarray,
-    capacity: np.ndarray,
-    orders: np.ndarray,
-    worthwhile: np.ndarray,
-    current: np.ndarray,
-    points: np.ndarray,
-    accepted: int,
-    ideal: np.ndarray,
+    items: _Items,
+    current_set: _CurrentSet,
+    chance: _Draws,
     elite: int,
     linear: bool,
-    draws: np.ndarray,
-    from_first: np.ndarray,
-    mutated: np.ndarray,
     flag: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, int]:
     """A step for each row of `draws`. With no `elite`, each builds a starting solution greedily from nothing."""
+    profits, weights, capacity, orders, worthwhile = items
+    current, points, accepted, ideal = current_set
+    draws, from_first, mutated = chance
     children, child_points = np.zeros(mutated.shape, np.bool_), np.zeros((len(draws), 2), np.int64)
     best, regrets = np.empty(elite + 1, np.int64), np.empty(len(current))
     for step in range(len(draws)):

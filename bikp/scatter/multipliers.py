@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bikp.errors import InputError
+from bikp.greedy import ratios
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
 from bikp.relaxation import Relaxation, relax
@@ -14,11 +15,6 @@ class Surrogate(NamedTuple):
     multipliers: np.ndarray
     weights: np.ndarray
     frontier: Relaxation
-
-
-def ratios(profits: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Profit for each unit of weight. A weightless item ranks first, or last if it does harm."""
-    return profits / np.maximum(weights, 1e-30)
 
 
 def aggregate(instance: Instance, multipliers: np.ndarray) -> tuple[np.ndarray, float]:

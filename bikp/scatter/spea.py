@@ -3,13 +3,12 @@
 import numpy as np
 
 from bikp.archive import Archive, non_dominated
+from bikp.greedy import drop_until_feasible, ratios, room_left
 from bikp.kernel import kernel
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
 from bikp.scaling import check_count
 from bikp.scatter.genetic import by_size, check_rate, mutations, point_of
-from bikp.scatter.moves import drop_until_feasible, room_left
-from bikp.scatter.multipliers import ratios
 
 
 def spea_front(

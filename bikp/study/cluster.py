@@ -20,7 +20,7 @@ def on_cluster(address: str, calls: Mapping[int, Callable[[], Any]], version: st
     # These two are nested so that they travel by value, and run where bikp is missing or different.
     def installed_version() -> str:
         try:
-            from bikp.study.parallel import source_hash
+            from bikp.study.paths import source_hash
         except ImportError as error:
             return str(error)
         return source_hash()

@@ -13,7 +13,7 @@ import pandas as pd
 from bikp.errors import InputError
 from bikp.io.atomic import replacing
 from bikp.study.parallel import Task, parallel_map
-from bikp.study.paths import project_root, shipped
+from bikp.study.paths import own_files, project_root, shipped
 
 Tables = dict[str, list[dict[str, Any]]]
 Result = TypeVar("Result")
@@ -78,7 +78,7 @@ class Workspace:
             print(f"No run of '{name}' in this output folder: reading the committed results.")
         if not (folder / "summary.csv").exists():
             raise InputError(f"there are no results for {name!r}: run its notebook first, with the same output folder")
-        return {path.stem: pd.read_csv(path) for path in sorted(folder.glob("[!.]*.csv"))}
+        return {path.stem: pd.read_csv(path) for path in own_files(folder, "*.csv")}
 
 
 def csv_text(frame: pd.DataFrame) -> str:

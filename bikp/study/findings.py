@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from bikp.study.claims import DIFFERS, NOT_TESTABLE, REPRODUCED, Claim, published
-from bikp.study.paths import shipped
+from bikp.study.paths import own_files, shipped
 
 
 def all_claims(study: str, root: Path) -> pd.DataFrame:
@@ -15,7 +15,7 @@ def all_claims(study: str, root: Path) -> pd.DataFrame:
     paths = {
         path.parent.name: path
         for base in (shipped(""), root)
-        for path in sorted(base.glob(f"data/results/{study}/*/claims.csv"))
+        for path in own_files(base, f"data/results/{study}/*/claims.csv")
     }
     claims = pd.concat(
         pd.read_csv(path, dtype=str, keep_default_na=False).assign(notebook=name) for name, path in paths.items()

@@ -5,7 +5,7 @@ import os
 import pickle
 import traceback
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +14,13 @@ from tqdm import tqdm
 
 from bikp.io.atomic import replacing
 from bikp.study.cluster import on_cluster
-from bikp.study.paths import PACKAGE
+from bikp.study.paths import source_hash
 
 Task = dict[str, Any]
 
 
 class TasksFailed(RuntimeError):
     """Some tasks raised an error. The others are checkpointed."""
-
-
-@cache
-def source_hash() -> str:
-    """Identifies the package's code, so that a checkpoint is never reused by other code."""
-    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
-    return hashlib.sha256(b"".join(sources)).hexdigest()[:16]
 
 
 def parallel_map(

@@ -1,10 +1,32 @@
 """Where things are, whichever folder a notebook was started in."""
 
+import hashlib
 import os
+from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
-PACKAGE = Path(__file__).resolve().parents[1]
+from bikp.imports import PACKAGE
+
 SCRATCH = "scratch"
+# What editors and systems leave behind, as in .dvcignore.
+STRAY = [".*", "*~", "~$*", "[#]*#", "*.bak", "*.orig", "*.rej", "*.swp", "*.tmp"]
+STRAY += ["__pycache__", "__MACOSX", "Thumbs.db", "desktop.ini"]
+
+
+def own_files(folder: Path, pattern: str) -> list[Path]:
+    """The files that match, in order, without stray ones."""
+    return [
+        path
+        for path in sorted(folder.glob(pattern))
+        if path.is_file() and not any(fnmatchcase(part, s) for part in path.relative_to(folder).parts for s in STRAY)
+    ]
+
+
+@cache
+def source_hash() -> str:
+    """Identifies the package's code, so that a checkpoint is never reused by other code."""
+    return hashlib.sha256(b"".join(path.read_bytes() for path in own_files(PACKAGE, "**/*.py"))).hexdigest()[:16]
 
 
 def project_root() -> Path:

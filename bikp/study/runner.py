@@ -14,7 +14,9 @@ from traitlets.config import Config
 
 from bikp.errors import InputError
 from bikp.io.atomic import replacing
-from bikp.study.paths import SCRATCH, project_root, shipped
+from bikp.study.paths import SCRATCH, own_files, project_root, shipped
+
+MAX_SOCKET_FOLDER = 70  # bytes
 
 
 class NotebookFailed(RuntimeError):
@@ -51,9 +53,11 @@ def run_notebook(notebook: str, overrides: dict[str, str], stage: str | None = N
 
 
 def _execute(source: Path, parameters: dict[str, Any], root: Path) -> Any:
-    with tempfile.TemporaryDirectory() as private:
-        # Sockets in a private folder keep the kernel's unencrypted traffic off the network stack.
-        transport = {"transport": "ipc", "ip": f"{private}/kernel"} if os.name == "posix" else {}
+    # Sockets in a private folder keep the kernel's unencrypted traffic off the network. Their paths must be short.
+    folders = [tempfile.gettempdir(), "/tmp"] if os.name == "posix" else []
+    short = next((f for f in folders if len(os.fsencode(f)) <= MAX_SOCKET_FOLDER and os.access(f, os.W_OK)), None)
+    with tempfile.TemporaryDirectory(dir=short) as private:
+        transport = {"transport": "ipc", "ip": f"{private}/kernel"} if short else {}
         try:
             return papermill.execute_notebook(
                 source,
@@ -79,7 +83,7 @@ def find_notebook(name: str) -> Path:
     for path in (Path(name), *(folder / f"{Path(name).stem}.ipynb" for folder in folders)):
         if path.suffix == ".ipynb" and path.is_file():
             return path.resolve()
-    known = sorted({path.stem for folder in folders for path in folder.glob("*.ipynb")})
+    known = sorted({path.stem for folder in folders for path in own_files(folder, "*.ipynb")})
     raise InputError(f"there is no notebook {name!r}; choose from {', '.join(known)}")
 
 

@@ -8,7 +8,7 @@ import nbformat
 from nbconvert import HTMLExporter
 
 from bikp.io.atomic import replacing
-from bikp.study.paths import project_root
+from bikp.study.paths import own_files, project_root
 
 FRONT_PAGE = "replication"
 PAGE = """<!DOCTYPE html>
@@ -37,7 +37,7 @@ def page_name(notebook: str) -> str:
 
 
 def export(executed: Path, site: Path) -> None:
-    paths = sorted(executed.glob("*.ipynb"))
+    paths = own_files(executed, "*.ipynb")
     links = " · ".join(f'<a href="{page_name(path.stem)}">{path.stem}</a>' for path in paths)
     exporter = HTMLExporter(template_name="basic", exclude_input=True, exclude_output_prompt=True)
     for path in paths:

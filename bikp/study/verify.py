@@ -11,9 +11,9 @@ import pandas as pd
 import yaml
 
 from bikp.io.atomic import replacing
-from bikp.study import cores, grouped, scatter
 from bikp.study.experiment import Experiment, csv_text
-from bikp.study.paths import SCRATCH, project_root
+from bikp.study.papers import cores, grouped, scatter
+from bikp.study.paths import SCRATCH, own_files, project_root
 
 STUDIES = {"cores": cores.EXPERIMENTS, "scatter": scatter.EXPERIMENTS, "grouped": grouped.EXPERIMENTS}
 
@@ -54,7 +54,7 @@ def altered_results(root: Path) -> Iterator[str]:
 def _dvc_hash(path: Path) -> str:
     if path.is_file():
         return hashlib.md5(path.read_bytes()).hexdigest()
-    files = sorted((file.relative_to(path).as_posix(), file) for file in path.rglob("*") if file.is_file())
+    files = sorted((file.relative_to(path).as_posix(), file) for file in own_files(path, "**/*"))
     listing = ", ".join(f'{{"md5": "{_dvc_hash(file)}", "relpath": "{name}"}}' for name, file in files)
     return hashlib.md5(f"[{listing}]".encode()).hexdigest() + ".dir"
 

@@ -13,7 +13,7 @@ from bikp.exact import rounds
 from bikp.exact.prices import dual_prices
 from bikp.io.benchmarks import parse_benchmark
 from bikp.scatter.quality import coverage
-from bikp.study.peers import epsilon_step
+from bikp.study.benchmarks.peers import epsilon_step
 
 
 @settings(max_examples=1200)
@@ -89,7 +89,7 @@ def test_highs_finds_nothing_between_neighbours(constraints):
 
 @pytest.mark.parametrize("constraints", [1, 2, 10, 40])
 def test_prices_give_the_linear_programs_bound(constraints):
-    profits, weights, capacity = instance = scatter.random_instance(150, constraints)._instance
+    profits, weights, capacity = instance = scatter.random_instance(150, constraints).instance
     direction = np.array([3, 5]) * 10**10
     prices = dual_prices(*instance, direction, np.zeros(1, np.uint8))
     bound = prices @ capacity + np.maximum(direction @ profits - prices @ weights, 0).sum()

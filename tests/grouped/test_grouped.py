@@ -1,6 +1,5 @@
+import _thread
 import itertools
-import os
-import signal
 import threading
 from fractions import Fraction
 
@@ -13,13 +12,15 @@ from scipy.optimize import linprog
 
 import bikp
 from bikp import GroupedKnapsack, assign, grouped, tradeoff
-from bikp.grouped import arcflow, design, filling, selection
+from bikp.grouped import selection
 from bikp.grouped.assignment_model import solve_assignment_model
 from bikp.grouped.cuts import Cut, fraction_cuts
-from bikp.grouped.filling import Filler
-from bikp.grouped.heuristics import ALGORITHMS, guarantee
-from bikp.grouped.instances import VARIANTS, recipe_of
-from bikp.grouped.tight import tight_example
+from bikp.grouped.exact import arcflow, filling
+from bikp.grouped.exact.filling import Filler
+from bikp.grouped.paper import design
+from bikp.grouped.paper.heuristics import ALGORITHMS, guarantee
+from bikp.grouped.paper.instances import VARIANTS, recipe_of
+from bikp.grouped.paper.tight import tight_example
 from bikp.highs import Model
 from bikp.monitor import Monitor
 
@@ -87,7 +88,7 @@ def test_exact_without_a_graph_or_a_table(problem):
 def test_filling_finds_the_best_selection_within_the_cuts(seed, tries):
     rng = np.random.default_rng(seed)
     weights, values = rng.integers(1, 12, 10), rng.integers(0, 9, (4, 10))
-    instance = GroupedKnapsack(weights, range(10), 3 * weights, [35])._instance
+    instance = GroupedKnapsack(weights, range(10), 3 * weights, [35]).instance
     filler = Filler(selection.Selector(instance, [Cut(row, 15) for row in values], Monitor()))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(filling, "TRIES", tries)
@@ -99,7 +100,7 @@ def test_filling_finds_the_best_selection_within_the_cuts(seed, tries):
 
 @given(problems(st.integers(3, 8), st.integers(9, 11)))
 def test_exact_with_rewards_equal_to_weights(problem):
-    rewards = problem._instance.by_group(problem.weights)
+    rewards = problem.instance.by_group(problem.weights)
     problem = GroupedKnapsack(problem.weights, problem.groups, rewards, problem.capacities)
     plan = check(assign(problem))
     assert plan.optimal and plan.reward == optimum(problem)
@@ -110,7 +111,7 @@ def test_guarantees_and_heuristic_1(problem, method):
     best = optimum(problem)
     greedy, swapped = check(grouped.approximate(problem, method)), check(assign(problem, method, overflow=True))
     assert greedy.reward == swapped.reward >= best
-    assert swapped.excess <= greedy.excess <= guarantee(problem._instance, method)
+    assert swapped.excess <= greedy.excess <= guarantee(problem.instance, method)
     feasible = check(assign(problem, method))
     assert feasible.excess <= 0 and feasible.reward <= assign(problem, "best").reward <= best <= feasible.bound
     assert feasible.optimal == (feasible.reward == feasible.bound)
@@ -138,7 +139,7 @@ def test_no_jump_or_swap_lowers_the_excess(problem):
     for move in jumps + [{j: places[k], k: places[j]} for j in packed for k in packed]:
         moved = places.copy()
         moved[list(move)] = list(move.values())
-        assert problem._instance.excess(moved) >= plan.excess
+        assert problem.instance.excess(moved) >= plan.excess
 
 
 @given(problems(), st.integers(0, 12))
@@ -176,7 +177,7 @@ def test_study_instances_agree_with_plain_models_on_highs(variant):
     small = [index for index in range(3000) if (r := recipe_of(index)).knapsacks * r.load_ratio < r.least_weight / 2]
     for index in small[:4]:
         problem = grouped.random_instance(index, variant)
-        instance = problem._instance
+        instance = problem.instance
         plan = check(assign(problem))
         assert plan.optimal and plan.reward == instance.reward(solve_assignment_model(instance, Monitor()).packing)
         rows, limits = zip(
@@ -217,7 +218,7 @@ def test_a_time_limit_leaves_a_feasible_plan_and_a_bound(time_limit):
 def test_ctrl_c_gives_the_plan_so_far():
     problem = large_problem()
     assign(problem, time_limit=0)
-    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    threading.Timer(0.5, _thread.interrupt_main).start()
     with pytest.raises(bikp.Interrupted) as caught:
         assign(problem)
     assert check(caught.value.result).excess <= 0 and not caught.value.result.optimal

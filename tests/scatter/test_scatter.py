@@ -79,7 +79,7 @@ def test_add_items_exchanges_the_last_item_for_a_richer_one():
 
 def test_combination_makes_the_best_single_exchanges():
     problem = scatter.random_instance(25, 3)
-    instance, (start, guide) = problem._instance, bikp.solve(problem).solutions[[0, -1]]
+    instance, (start, guide) = problem.instance, bikp.solve(problem).solutions[[0, -1]]
     expected = []
     for item in np.flatnonzero(start != guide):
         pairs = [(other, item) if start[item] else (item, other) for other in np.flatnonzero(start != start[item])]

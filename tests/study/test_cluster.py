@@ -14,7 +14,7 @@ from distributed import Client
 
 import bikp
 from bikp.study import cluster
-from bikp.study.cores import measure_cores
+from bikp.study.papers.cores import measure_cores
 from bikp.study.parallel import TasksFailed, parallel_map
 
 TASKS = [{"kind": 1, "size": 30, "index": index, "seed": 0} for index in range(8)]

@@ -56,3 +56,10 @@ def test_a_failed_notebook_leaves_no_copy(project):
     with pytest.raises(NotebookFailed, match="ZeroDivisionError"):
         run_notebook("demo", {"rate": "0"})
     assert not (project / "scratch").exists()
+
+
+def test_a_long_temporary_folder(project, monkeypatch):
+    (folder := project / ("long" * 30)).mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr("tempfile.tempdir", None)
+    assert printed(run_notebook("demo", {})) == ["1000.0 [2, 3]\n"]

@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from bikp.grouped.exact import best_plan
+from bikp.grouped.exact.search import Heuristics, best_plan
 from bikp.grouped.problem import GroupedInstance, Outcome
 from bikp.monitor import Monitor
 
@@ -10,7 +10,9 @@ from bikp.monitor import Monitor
 TIME_SHARE = 1 / 3
 
 
-def exact_frontier(instance: GroupedInstance, max_excess: int, monitor: Monitor) -> tuple[dict[int, Outcome], bool]:
+def exact_frontier(
+    instance: GroupedInstance, max_excess: int, monitor: Monitor, heuristics: Heuristics
+) -> tuple[dict[int, Outcome], bool]:
     """The best plan within each of some excesses, and whether those are proved to hold the whole frontier.
 
     The best reward never falls as the excess grows, so a range with equal rewards at its ends needs no search.
@@ -21,7 +23,7 @@ def exact_frontier(instance: GroupedInstance, max_excess: int, monitor: Monitor)
         """The excess that the best plan really uses, and its reward."""
         if excess not in found:
             widened = instance._replace(capacities=instance.capacities + excess)
-            found[excess] = best_plan(widened, monitor.for_part(TIME_SHARE if max_excess else 1))
+            found[excess] = best_plan(widened, monitor.for_part(TIME_SHARE if max_excess else 1), heuristics)
         packing = found[excess].packing
         return instance.excess(packing), instance.reward(packing)
 

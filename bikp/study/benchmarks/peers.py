@@ -14,7 +14,7 @@ def epsilon_step(problem: Knapsack, least_second: int, time_limit: float | None 
     """A step of the ε-constraint method: HiGHS's best z1 with z2 at least this, and whether it finished."""
     from bikp.highs import Model
 
-    profits, weights, capacity = problem._instance
+    profits, weights, capacity = problem.instance
     lower = np.append(np.full(len(capacity), -np.inf), least_second)
     model = Model(profits[0], 1, np.vstack((weights, profits[1])), lower, np.append(capacity, np.inf))
     model.setOptionValue("time_limit", time_limit or np.inf)
@@ -55,7 +55,7 @@ def nsga2_points(problem: Knapsack, generations: int, seed: int, population: int
     from pymoo.operators.sampling.rnd import BinaryRandomSampling
     from pymoo.optimize import minimize
 
-    instance = problem._instance
+    instance = problem.instance
     weights, order = instance.weights_by_item(), repair_order(instance)
 
     class Profits(Problem):

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from bikp.errors import InputError
-from bikp.grouped import heuristics
 from bikp.grouped.cuts import divisor_cuts, power_cuts
 from bikp.grouped.linear import LinearSelector
+from bikp.grouped.paper import heuristics
 from bikp.grouped.plan import Plan
 from bikp.grouped.problem import GroupedKnapsack
 from bikp.grouped.selection import Selector
@@ -39,14 +39,14 @@ def solve_relaxation(problem: GroupedKnapsack) -> tuple[np.ndarray, np.ndarray]:
     >>> solve_relaxation(GroupedKnapsack([4, 4], [0, 1], [5, 4], [6]))[1].tolist()
     [1.0, 0.5]
     """
-    selector = LinearSelector(problem._instance)
-    return selector.pour(), selector.shares(problem._instance.total_capacity)
+    selector = LinearSelector(problem.instance)
+    return selector.pour(), selector.shares(problem.instance.total_capacity)
 
 
 def _selector(problem: GroupedKnapsack, algorithm: str | Iterable[Any], monitor: Monitor) -> heuristics.AnySelector:
-    instance = problem._instance
+    instance = problem.instance
     if not isinstance(algorithm, str):
-        divisors = [Fraction(exact(divisor, "a divisor")) * problem._weight_scale for divisor in algorithm]
+        divisors = [Fraction(exact(divisor, "a divisor")) * problem.weight_scale for divisor in algorithm]
         # A finer divisor would overflow the counts of pieces.
         if any(d * 2**53 <= int(instance.weights.sum()) + instance.total_capacity for d in divisors):
             raise InputError("a divisor is zero, or too small for exact arithmetic")

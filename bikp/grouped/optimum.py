@@ -5,9 +5,9 @@ import numpy as np
 from bikp.exact.bands import direction_of
 from bikp.exact.completions import completion_table
 from bikp.exact.core import reduce_to_core
-from bikp.exact.listing import WHOLE_BAND, list_band
+from bikp.exact.listing import Listing, list_band
 from bikp.exact.prices import dual_prices
-from bikp.exact.walk import satisfy
+from bikp.grouped.walk import satisfy
 from bikp.monitor import Monitor
 
 # The most table rows, and search nodes, for one band. With many ties more work seldom helps.
@@ -37,13 +37,11 @@ def try_optimum(
     best, solution, max_core = np.zeros((1, 2), np.int64), np.zeros(len(profits), bool), 8
     while best[0, 0] < bound:
         band = np.array([scale, 0, scale * (best[0, 0] + 1)])
-        core, base, packed_base, floor = reduce_to_core(both, ordered, capacity, band, prices, max_core)
-        table, starts, finished = completion_table(core, base, work, monitor.flag)
+        core, floor = reduce_to_core(both, ordered, capacity, band, prices, max_core)
+        table, finished = completion_table(core, work, monitor.flag)
         if not finished:
             return None, prices
-        points, packed, finished = list_band(
-            core, base, packed_base, table, starts, best, False, work, work, WHOLE_BAND, monitor.flag
-        )
+        points, packed, finished = list_band(core, table, best, Listing(False, work, work), monitor.flag)
         if len(points):  # Each is better than the one before.
             best, solution[order] = points[-1:], np.unpackbits(packed[-1], count=len(profits))
         if finished:

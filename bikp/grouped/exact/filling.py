@@ -4,6 +4,8 @@ A weighted sum of the cuts is a cut too. A table holds its least load for each t
 and lets a search list the selections that meet the bound with no dead ends. Cuts that those violate then weigh more.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bikp.grouped.selection import Selector
@@ -14,6 +16,14 @@ STEP = 0.5
 TOTAL_PRICE = 2**16
 MAX_CELLS = 10_000_000  # of the table
 MAX_STEPS = 100_000_000  # of the search
+
+
+class _Priced(NamedTuple):
+    rewards: np.ndarray
+    loads: np.ndarray  # in the weighted sum of the cuts
+    table: np.ndarray
+    columns: np.ndarray  # each group's value in each cut
+    limits: np.ndarray
 
 
 class Filler:
@@ -46,9 +56,9 @@ class Filler:
             if self.selector.monitor.stopped:
                 break
             self.prices *= 1 + STEP * (1 - attempt / TRIES) * np.maximum(overshoot, 0) / overshoot.max()
-        columns, steps = cuts.T.copy(), MAX_STEPS
+        priced, steps = _Priced(self.rewards, loads, table, cuts.T.copy(), limits), MAX_STEPS
         while True:
-            taken, found, steps = _search(self.rewards, loads, limit, table, reward, columns, limits, steps, flag)
+            taken, found, steps = _search(priced, limit, reward, steps, flag)
             if found or not steps:
                 return self.selector.among_all(taken) if found else None, reward * self.unit
             reward -= 1  # The search was complete, so nothing earns that much.
@@ -78,18 +88,9 @@ def _lightest(rewards: np.ndarray, table: np.ndarray, reward: int) -> np.ndarray
 
 
 @kernel
-def _search(
-    rewards: np.ndarray,
-    loads: np.ndarray,
-    room: int,
-    table: np.ndarray,
-    reward: int,
-    columns: np.ndarray,
-    limits: np.ndarray,
-    steps: int,
-    flag: np.ndarray,
-) -> tuple[np.ndarray, bool, int]:
+def _search(priced: _Priced, room: int, reward: int, steps: int, flag: np.ndarray) -> tuple[np.ndarray, bool, int]:
     """Depth first, for groups that earn exactly `reward` within every cut. No steps are left if it gave up."""
+    rewards, loads, table, columns, limits = priced
     taken, path = np.zeros(len(rewards), np.bool_), np.empty(len(rewards), np.int64)
     depth, group = 0, len(rewards)
     while steps > 0 and not is_raised(flag):

@@ -9,19 +9,20 @@ import numpy as np
 
 from bikp.assign import assign
 from bikp.grouped.assignment_model import solve_assignment_model
-from bikp.grouped.exact import best_plan
-from bikp.grouped.frontier import exact_frontier
-from bikp.grouped.heuristics import (
+from bikp.grouped.exact.frontier import exact_frontier
+from bikp.grouped.exact.search import best_plan
+from bikp.grouped.packing import swap_optimal
+from bikp.grouped.paper.heuristics import (
     ALGORITHMS,
     PERCENTAGES,
     approximate,
+    feasible_plans,
     guarantee,
     heuristic_1,
     heuristic_2,
     selector_for,
 )
-from bikp.grouped.instances import VARIANTS, random_instance, recipe_of
-from bikp.grouped.packing import swap_optimal
+from bikp.grouped.paper.instances import VARIANTS, random_instance, recipe_of
 from bikp.grouped.problem import GroupedInstance, GroupedKnapsack, Outcome
 from bikp.monitor import Monitor
 from bikp.study.experiment import Experiment, Tables
@@ -39,8 +40,8 @@ def measure_instance(variant: str, index: int, seed: int, max_nodes: int) -> Tab
     """Our exact method, the five algorithms, Heuristic 1 with each, and Heuristic 2 with 2mKP."""
     problem = random_instance(index, variant, seed)
     assign(GroupedKnapsack([], [], [], [1]), time_limit=0)  # Load the kernels before any clock starts.
-    instance, monitor = problem._instance, Monitor(max_nodes=max_nodes)
-    exact, exact_seconds = _on_cpu(lambda: best_plan(instance, monitor))
+    instance, monitor = problem.instance, Monitor(max_nodes=max_nodes)
+    exact, exact_seconds = _on_cpu(lambda: best_plan(instance, monitor, feasible_plans))
     reward = _checked(instance, exact, 0)
     rows, timings = zip(*(_measure_algorithm(instance, name, monitor, reward) for name in ALGORITHMS), strict=True)
     if max(row["heuristic_reward"] for row in rows) > reward:
@@ -116,8 +117,8 @@ def _checked(instance: GroupedInstance, outcome: Outcome, max_excess: Fraction |
 
 def measure_frontier(variant: str, index: int, seed: int, max_nodes: int, max_excess: int) -> Tables:
     """The exact trade-off of one instance."""
-    instance = random_instance(index, variant, seed)._instance
-    found, complete = exact_frontier(instance, max_excess, Monitor(max_nodes=max_nodes))
+    instance = random_instance(index, variant, seed).instance
+    found, complete = exact_frontier(instance, max_excess, Monitor(max_nodes=max_nodes), feasible_plans)
     points = sorted(
         {(instance.excess(outcome.packing), instance.reward(outcome.packing)) for outcome in found.values()}
     )
@@ -126,7 +127,7 @@ def measure_frontier(variant: str, index: int, seed: int, max_nodes: int, max_ex
 
 def measure_model(variant: str, index: int, seed: int, time_limit: float) -> Tables:
     """The paper's integer program on HiGHS. Its first node can take hours, so this limit has to be in seconds."""
-    instance = random_instance(index, variant, seed)._instance
+    instance = random_instance(index, variant, seed).instance
     outcome, seconds = _on_cpu(lambda: solve_assignment_model(instance, Monitor(time_limit)))
     timing = {"seconds": seconds, "reward": _checked(instance, outcome, 0), "proved": not outcome.cut_short}
     return {"summary": [{"variables": len(instance.weights) * len(instance.capacities)}], "timings": [timing]}

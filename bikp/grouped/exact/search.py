@@ -1,17 +1,18 @@
 """Our exact method: tighten a bound and try to pack a selection that meets it, from cheap steps to costly ones."""
 
 import math
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from bikp.grouped.arcflow import FlowModel, Graph, PackingTest, build_graph, price_cut
 from bikp.grouped.assignment_model import solve_assignment_model
 from bikp.grouped.cuts import Cut
-from bikp.grouped.filling import Filler
-from bikp.grouped.heuristics import ALGORITHMS, heuristic_1, selector_for
+from bikp.grouped.exact.arcflow import FlowModel, Graph, PackingTest, build_graph, price_cut
+from bikp.grouped.exact.filling import Filler
+from bikp.grouped.exact.reshuffle import reshuffle
 from bikp.grouped.linear import LinearSelector
-from bikp.grouped.packing import assign_greedily, reshuffle, swap_optimal
+from bikp.grouped.packing import assign_greedily, swap_optimal
 from bikp.grouped.problem import GroupedInstance, Outcome
 from bikp.grouped.selection import Selector
 from bikp.monitor import Monitor
@@ -23,13 +24,17 @@ FIRST_NODES = 300
 # The item-by-knapsack model is the last resort, and is not built beyond this many variables.
 MAX_PLACES = 200_000
 
+Heuristics = Callable[[GroupedInstance, Monitor], Iterator[Outcome]]
 
-def best_plan(instance: GroupedInstance, monitor: Monitor) -> Outcome:
-    """A feasible packing and a bound. They meet unless a limit is reached first."""
+
+def best_plan(instance: GroupedInstance, monitor: Monitor, heuristics: Heuristics) -> Outcome:
+    """A feasible packing and a bound. They meet unless a limit is reached first, and never fall behind `heuristics`."""
     search = _Search(_lightest_first(instance), monitor)
     steps = [search.pack_the_relaxation, search.use_a_model]
-    # Against the clock, Heuristic 1 goes first, so that the result is never worse than its.
-    steps.insert(0 if monitor.deadline < math.inf else len(steps), lambda: search.run_heuristics(instance))
+    # Against the clock the heuristics go first, so that the result is never worse.
+    steps.insert(
+        0 if monitor.deadline < math.inf else len(steps), lambda: search.try_plans(heuristics(instance, monitor))
+    )
     for step in steps:
         if not search.finished:
             step()
@@ -67,10 +72,9 @@ class _Search:
             if instance.excess(packing) <= 0:
                 self.packing, self.reward = packing, instance.reward(packing)
 
-    def run_heuristics(self, original: GroupedInstance) -> None:
-        for algorithm in sorted(ALGORITHMS, key=lambda name: name not in ("lp", "2mkp")):
-            if not self.finished:
-                self.offer(*heuristic_1(selector_for(original, algorithm, self.monitor), self.monitor)[:2])
+    def try_plans(self, plans: Iterator[Outcome]) -> None:
+        while not self.finished and (plan := next(plans, None)):
+            self.offer(plan.packing, plan.bound)
 
     def pack_the_relaxation(self) -> None:
         chosen = self.selector.select(self.instance.total_capacity)

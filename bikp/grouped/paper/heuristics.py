@@ -62,6 +62,12 @@ def heuristic_1(selector: AnySelector, monitor: Monitor) -> Outcome:
     return Outcome(packing, selector.bound, selector.cut_short or monitor.stopped)
 
 
+def feasible_plans(instance: GroupedInstance, monitor: Monitor) -> Iterator[Outcome]:
+    """Heuristic 1 with each algorithm, the quickest and the usually best first."""
+    for algorithm in sorted(ALGORITHMS, key=lambda name: name not in ("lp", "2mkp")):
+        yield heuristic_1(selector_for(instance, algorithm, monitor), monitor)
+
+
 def heuristic_2(selector: AnySelector, monitor: Monitor) -> Iterator[Outcome]:
     """A packing for each of the eleven total capacities, the largest first because it often answers the next."""
     for percentage in reversed(PERCENTAGES):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bikp.errors import InputError
-from bikp.grouped.design import maxpro_design
+from bikp.grouped.paper.design import maxpro_design
 from bikp.grouped.problem import GroupedKnapsack
 
 CAPACITY = 100

@@ -1,10 +1,8 @@
 """Time and memory beside peers. Each measurement has a fresh process, and the machine to itself."""
 
 import multiprocessing
-import os
 import platform
 import re
-import resource
 import sys
 import zlib
 from collections.abc import Callable
@@ -16,6 +14,7 @@ import numpy as np
 
 from bikp import cores, grouped, scatter
 from bikp.assign import assign
+from bikp.cpus import usable_cores
 from bikp.errors import InputError
 from bikp.grouped.assignment_model import solve_assignment_model
 from bikp.grouped.plan import Plan
@@ -25,9 +24,9 @@ from bikp.knapsack import Knapsack
 from bikp.monitor import Monitor
 from bikp.scatter.quality import hypervolume
 from bikp.solve import solve
+from bikp.study.benchmarks.peers import cp_sat_plan, epsilon_step, nsga2_points
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.paths import public_data
-from bikp.study.peers import cp_sat_plan, epsilon_step, nsga2_points
 
 REPEAT_SECONDS = 2
 # A step that HiGHS has not finished by then counts as this long, which understates the peer's time.
@@ -37,7 +36,7 @@ STEP_SECONDS = 30
 def describe_machine() -> Tables:
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    machine = f"{named[1] if named else platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    machine = f"{named[1] if named else platform.machine()}, {usable_cores()} cores, Python {platform.python_version()}"
     return {"summary": [{"machine": machine}]}
 
 
@@ -64,6 +63,12 @@ def _with_peak_memory(function: Callable[..., Any], *arguments: Any) -> tuple[An
     # On Linux ru_maxrss includes the parent's peak.
     if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
         return result, int(peak[1]) // 1024
+    if sys.platform == "win32":
+        import psutil
+
+        return result, psutil.Process().memory_info().peak_wset // 1024**2
+    import resource
+
     return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024 ** (2 if sys.platform == "darwin" else 1)
 
 
@@ -152,7 +157,7 @@ def measure_approximations(case: str, generations: int, seed: int) -> Tables:
 
 
 def _plans(problem: GroupedKnapsack, method: str, limits: list[float]) -> list[dict[str, Any]]:
-    instance, rows = problem._instance, []
+    instance, rows = problem.instance, []
     for limit in limits:
         if method == "exact":
             plan = assign(problem, time_limit=limit)

@@ -91,7 +91,7 @@ def measure_large(
         reference_size=reference_size,
         multiplier_iterations=multiplier_iterations,
     )
-    frontier = best_surrogate(problem._instance, multiplier_iterations).frontier.points
+    frontier = best_surrogate(problem.instance, multiplier_iterations).frontier.points
     gaps = quality.gaps(front.points, frontier)
     summary = {
         "points": len(front),

@@ -1,0 +1,1 @@
+"""Our own exact methods for grouped items. See docs/architecture.md."""

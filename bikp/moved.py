@@ -1,0 +1,34 @@
+"""Released import paths whose modules now live elsewhere."""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any
+
+MOVED = {
+    "bikp.grouped.instances": "bikp.grouped.paper.instances",
+    "bikp.grouped.tight": "bikp.grouped.paper.tight",
+    "bikp.study.benchmark": "bikp.study.benchmarks.measures",
+    "bikp.study.cores": "bikp.study.papers.cores",
+    "bikp.study.grouped": "bikp.study.papers.grouped",
+    "bikp.study.scatter": "bikp.study.papers.scatter",
+    "bikp.study.startup": "bikp.study.benchmarks.startup",
+}
+
+
+class _Forwarder:
+    """Answers an old path with the very module of the new one, so that both share its tables."""
+
+    def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, _: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])
+
+
+def keep_old_paths() -> None:
+    sys.meta_path.append(_Forwarder())

@@ -1,0 +1,1 @@
+"""What each study measures on its instances."""

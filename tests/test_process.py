@@ -1,0 +1,108 @@
+"""The package among processes: the cache of compiled code, Ctrl-C, cores and files."""
+
+import os
+import pickle
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import bikp
+from bikp import cli, commands, cpus
+from bikp.imports import PACKAGE
+from bikp.io.atomic import replacing
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and permissions")
+
+
+def test_an_edit_to_a_helper_reaches_the_kernels_that_call_it(tmp_path):
+    package = shutil.copytree(PACKAGE, tmp_path / "bikp", ignore=shutil.ignore_patterns("__pycache__"))
+    (package / "helper.py").write_text("from bikp.kernel import kernel\n@kernel\ndef answer():\n    return 1\n")
+    (package / "caller.py").write_text(
+        "from bikp.helper import answer\nfrom bikp.kernel import kernel\n@kernel\ndef call():\n    return answer()\n"
+    )
+
+    def answer_and_cache_hits():
+        code = "from bikp.caller import call; print(call(), len(call.stats.cache_hits))"
+        return subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True).split()
+
+    assert answer_and_cache_hits() == ["1", "0"]
+    (package / "drawing.py").write_text("# An edit elsewhere.")
+    assert answer_and_cache_hits() == ["1", "1"]
+    (package / "helper.py").write_text((package / "helper.py").read_text().replace("1", "22"))
+    assert answer_and_cache_hits() == ["22", "0"]
+
+
+IN_AN_IMPORT = """
+class Swallowing:
+    def find_spec(self, name, *_):
+        if name == "numpy":
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:
+                raise ImportError("as numpy's own loader reports it")
+sys.meta_path.insert(0, Swallowing())
+"""
+
+
+@posix_only
+@pytest.mark.parametrize(("setup", "flags"), [(IN_AN_IMPORT, []), ("", []), ("", ["--time-limit", "50"])])
+def test_ctrl_c_before_the_search_ends_the_command_quietly(repository, tmp_path, setup, flags):
+    command = ["solve", repository / "data/examples/projects.csv", "--capacity", "9e5", "--minimize", "risk", *flags]
+    call = [sys.executable, "-c", f"import signal, sys\n{setup}\nimport bikp.cli; bikp.cli.main()", *command]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    with subprocess.Popen(call, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        if not setup:
+            assert "compiling" in process.stderr.readline()
+            process.send_signal(signal.SIGINT)
+        assert process.communicate() == ("", "bikp: interrupted\n") and process.returncode == 130
+
+
+@pytest.mark.parametrize("kind", [bikp.Interrupted, lambda front: bikp.SearchTooLarge("why", front)])
+def test_a_stop_travels_between_processes(kind):
+    error = kind(bikp.solve(bikp.cores.example_1()))
+    copy = pickle.loads(pickle.dumps(error))
+    assert (type(copy), str(copy)) == (type(error), str(error))
+    assert copy.result.points.tolist() == error.result.points.tolist()
+
+
+@pytest.mark.parametrize(
+    ("files", "cores"),
+    [
+        ({}, 8),
+        ({"cpu.max": "max 100000"}, 8),
+        ({"cpu.max": "250000 100000"}, 3),
+        ({"jobs/cpu.max": "50000 100000", "jobs/mine/cpu.max": "400000 100000"}, 1),
+        ({"cpu/cpu.cfs_quota_us": "200000", "cpu/cpu.cfs_period_us": "100000"}, 2),
+        ({"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, 8),
+    ],
+)
+def test_cores_follow_the_affinity_and_the_quota(tmp_path, monkeypatch, files, cores):
+    for name, text in (files | {"membership": "0::/jobs/mine"}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    monkeypatch.setattr(cpus, "CGROUPS", tmp_path)
+    monkeypatch.setattr(cpus, "MEMBERSHIP", tmp_path / "membership")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(8)), raising=False)
+    assert cpus.usable_cores() == cores
+
+
+def test_the_threads_flag_reaches_the_solver(repository, monkeypatch):
+    seen = {}
+    monkeypatch.setattr(commands, "solve", lambda problem, **given: seen.update(given) or bikp.solve(problem, **given))
+    cli.main(["solve", str(repository / "data/examples/projects.csv"), "--capacity", "9e5", "--threads", "3"])
+    assert seen["threads"] == 3
+
+
+@posix_only
+def test_overwriting_keeps_permissions_and_links(tmp_path):
+    real, link = tmp_path / f"{'long' * 62}.csv", tmp_path / "link.csv"
+    real.write_text("old")
+    real.chmod(0o640)
+    link.symlink_to(real.name)
+    with replacing(link) as temporary:
+        temporary.write_text("new")
+    assert link.is_symlink() and real.read_text() == "new" and real.stat().st_mode & 0o777 == 0o640
+    assert len(list(tmp_path.iterdir())) == 2
