@@ -127,7 +127,7 @@ def test_flags(command):
 def test_output_columns(repository, tmp_path, monkeypatch, command, columns):
     monkeypatch.chdir(repository / "data" / "examples")
     cli.main([*command.split(), "--output", str(tmp_path / "out.csv")])
-    assert (tmp_path / "out.csv").read_text("utf-8").partition("\n")[0] == columns
+    assert (tmp_path / "out.csv").read_text("utf-8-sig").partition("\n")[0] == columns
 
 
 @pytest.mark.parametrize(("old", "new"), MOVED.items())
