@@ -12,7 +12,7 @@ stages:
       bikp/io/grid.py, bikp/io/numbers.py, bikp/io/read.py, bikp/io/summary.py, bikp/io/table.py,
       bikp/io/totals.py, bikp/scatter/bcss.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
       bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py]
+      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
     params: [your_files]
     outs: [figures/examples/your_files: &uncached {cache: false}, notebooks/executed/your_files.ipynb: *uncached]
     metrics: [data/results/examples/your_files.json: *uncached]
@@ -22,9 +22,12 @@ stages:
     deps: [notebooks/cores_examples.ipynb, data/published/cores.csv, bikp/archive.py, bikp/cpus.py,
       bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
       bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
-      bikp/cores, bikp/exact, bikp/io/atomic.py, bikp/scatter/bcss.py, bikp/scatter/moves.py,
-      bikp/scatter/multipliers.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py]
+      bikp/cores/__init__.py, bikp/cores/approximate.py, bikp/cores/classify.py, bikp/cores/instances.py,
+      bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/__init__.py,
+      bikp/scatter/bcss.py, bikp/scatter/instances.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
+      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
+      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py,
+      bikp/study/verdicts/examples.py]
     params: [cores_examples]
     outs: [data/results/cores/cores_examples: *uncached, figures/cores/cores_examples: *uncached,
       notebooks/executed/cores_examples.ipynb: *uncached]
@@ -42,12 +45,14 @@ stages:
 
   cores_report:
     cmd: bikp run cores_report
-    deps: [notebooks/cores_report.ipynb, data/published/cores.csv, data/results/cores/sizes, bikp/archive.py,
-      bikp/cpus.py, bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py,
-      bikp/solve.py, bikp/cores, bikp/exact, bikp/io/atomic.py, bikp/scatter/bcss.py, bikp/scatter/moves.py,
+    deps: [notebooks/cores_report.ipynb, data/published/cores.csv, data/results/cores/sizes,
+      data/results/cores/replicates, data/results/cores/stepping, bikp/archive.py, bikp/cpus.py,
+      bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
+      bikp/cores, bikp/exact, bikp/io/atomic.py, bikp/scatter/bcss.py, bikp/scatter/moves.py,
       bikp/scatter/multipliers.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/papers/cores.py]
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py, bikp/study/papers/cores.py, bikp/study/verdicts/cores.py]
     params: [cores_report]
     outs: [data/results/cores/cores_report: *uncached, figures/cores/cores_report: *uncached,
       notebooks/executed/cores_report.ipynb: *uncached]
@@ -62,15 +67,16 @@ stages:
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/cores.py]
     params: [cores_beyond_run]
     outs: [data/results/cores/approximation: *uncached, data/results/cores/large: *uncached,
-      data/results/cores/replicates: *uncached, notebooks/executed/cores_beyond_run.ipynb: *uncached]
+      data/results/cores/replicates: *uncached, data/results/cores/stepping: *uncached,
+      notebooks/executed/cores_beyond_run.ipynb: *uncached]
 
   cores_beyond_report:
     cmd: bikp run cores_beyond_report
     deps: [notebooks/cores_beyond_report.ipynb, data/published/cores.csv, data/results/cores/sizes,
-      data/results/cores/approximation, data/results/cores/large, data/results/cores/replicates,
-      bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py,
-      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py]
+      data/results/cores/approximation, data/results/cores/large, bikp/drawing.py, bikp/errors.py,
+      bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py, bikp/study/claims.py,
+      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
+      bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
     params: [cores_beyond_report]
     outs: [data/results/cores/cores_beyond_report: *uncached, figures/cores/cores_beyond_report: *uncached,
       notebooks/executed/cores_beyond_report.ipynb: *uncached]
@@ -79,12 +85,14 @@ stages:
   scatter_examples:
     cmd: bikp run scatter_examples
     deps: [notebooks/scatter_examples.ipynb, data/published/scatter.csv, bikp/archive.py, bikp/cpus.py,
-      bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/imports.py, bikp/kernel.py,
-      bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
-      bikp/cores/approximate.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/__init__.py,
+      bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
+      bikp/cores/__init__.py, bikp/cores/approximate.py, bikp/cores/classify.py, bikp/cores/instances.py,
+      bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/__init__.py,
       bikp/scatter/bcss.py, bikp/scatter/instances.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
       bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py]
+      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py,
+      bikp/study/verdicts/examples.py]
     params: [scatter_examples]
     outs: [data/results/scatter/scatter_examples: *uncached, figures/scatter/scatter_examples: *uncached,
       notebooks/executed/scatter_examples.ipynb: *uncached]
@@ -100,15 +108,18 @@ stages:
       bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/scatter.py]
     params: [scatter_recipe_run]
     outs: [data/results/scatter/recipe_exact: *uncached, data/results/scatter/recipe_runs: *uncached,
+      data/results/scatter/recipe_counts: *uncached,
       notebooks/executed/scatter_recipe_run.ipynb: *uncached]
 
   scatter_recipe_report:
     cmd: bikp run scatter_comparison_report --stage scatter_recipe_report
     deps: [notebooks/scatter_comparison_report.ipynb, data/published/scatter.csv,
-      data/results/scatter/recipe_exact, data/results/scatter/recipe_runs, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/report.py]
+      data/results/scatter/recipe_exact, data/results/scatter/recipe_runs, data/results/scatter/recipe_counts,
+      bikp/drawing.py, bikp/errors.py, bikp/greedy.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py,
+      bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/io/atomic.py, bikp/scatter/multipliers.py,
+      bikp/scatter/quality.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py, bikp/study/verdicts/scatter.py]
     params: [scatter_recipe_report]
     outs: [data/results/scatter/scatter_recipe_report: *uncached, figures/scatter/scatter_recipe_report: *uncached,
       notebooks/executed/scatter_recipe_report.ipynb: *uncached]
@@ -120,15 +131,18 @@ stages:
     deps: *scatter_run
     params: [scatter_original_run]
     outs: [data/results/scatter/original_exact: *uncached, data/results/scatter/original_runs: *uncached,
+      data/results/scatter/original_counts: *uncached,
       notebooks/executed/scatter_original_run.ipynb: *uncached]
 
   scatter_original_report:
     cmd: bikp run scatter_comparison_report --stage scatter_original_report
     deps: [notebooks/scatter_comparison_report.ipynb, data/published/scatter.csv,
-      data/results/scatter/original_exact, data/results/scatter/original_runs, bikp/drawing.py,
-      bikp/errors.py, bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py,
-      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py]
+      data/results/scatter/original_exact, data/results/scatter/original_runs,
+      data/results/scatter/original_counts, bikp/drawing.py, bikp/errors.py, bikp/greedy.py, bikp/imports.py,
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py,
+      bikp/io/atomic.py, bikp/scatter/multipliers.py, bikp/scatter/quality.py, bikp/study/claims.py,
+      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
+      bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/scatter.py]
     params: [scatter_original_report]
     outs: [data/results/scatter/scatter_original_report: *uncached, figures/scatter/scatter_original_report: *uncached,
       notebooks/executed/scatter_original_report.ipynb: *uncached]
@@ -144,17 +158,20 @@ stages:
       bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/scatter.py]
     params: [scatter_large_run]
     outs: [data/results/scatter/large: *uncached, data/results/scatter/large_uniform: *uncached,
+      data/results/scatter/large_readings: *uncached,
       notebooks/executed/scatter_large_run.ipynb: *uncached]
 
   scatter_large_report:
     cmd: bikp run scatter_large_report
     deps: [notebooks/scatter_large_report.ipynb, data/published/scatter.csv, data/results/scatter/large,
-      data/results/scatter/large_uniform, bikp/archive.py, bikp/cpus.py, bikp/drawing.py, bikp/errors.py,
-      bikp/front.py, bikp/greedy.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py,
-      bikp/relaxation.py, bikp/scaling.py, bikp/solve.py, bikp/cores/approximate.py, bikp/exact,
-      bikp/io/atomic.py, bikp/scatter/__init__.py, bikp/scatter/bcss.py, bikp/scatter/instances.py,
-      bikp/scatter/moves.py, bikp/scatter/multipliers.py, bikp/study/claims.py, bikp/study/cluster.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py]
+      data/results/scatter/large_uniform, data/results/scatter/large_readings, bikp/archive.py, bikp/cpus.py,
+      bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/imports.py, bikp/kernel.py,
+      bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
+      bikp/cores/approximate.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/__init__.py,
+      bikp/scatter/bcss.py, bikp/scatter/instances.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
+      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
+      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py,
+      bikp/study/verdicts/scatter.py]
     params: [scatter_large_report]
     outs: [data/results/scatter/scatter_large_report: *uncached, figures/scatter/scatter_large_report: *uncached,
       notebooks/executed/scatter_large_report.ipynb: *uncached]
@@ -167,7 +184,7 @@ stages:
       bikp/scaling.py, bikp/exact/bands.py, bikp/exact/completions.py, bikp/exact/core.py,
       bikp/exact/listing.py, bikp/exact/prices.py, bikp/grouped, bikp/io/atomic.py, bikp/study/claims.py,
       bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/report.py]
+      bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
     params: [grouped_guarantees]
     outs: [data/results/grouped/grouped_guarantees: *uncached, figures/grouped/grouped_guarantees: *uncached,
       notebooks/executed/grouped_guarantees.ipynb: *uncached]
@@ -192,10 +209,11 @@ stages:
     cmd: bikp run grouped_report --stage grouped_R0_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R0,
       data/results/grouped/R0_example, data/results/grouped/R0_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/problem.py,
-      bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/report.py]
+      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/linear.py,
+      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
+      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_R0_report]
     outs: [data/results/grouped/grouped_R0_report: *uncached, figures/grouped/grouped_R0_report: *uncached,
       notebooks/executed/grouped_R0_report.ipynb: *uncached]
@@ -212,10 +230,11 @@ stages:
     cmd: bikp run grouped_report --stage grouped_R1_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R1,
       data/results/grouped/R1_example, data/results/grouped/R1_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/problem.py,
-      bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/report.py]
+      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/linear.py,
+      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
+      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_R1_report]
     outs: [data/results/grouped/grouped_R1_report: *uncached, figures/grouped/grouped_R1_report: *uncached,
       notebooks/executed/grouped_R1_report.ipynb: *uncached]
@@ -232,10 +251,11 @@ stages:
     cmd: bikp run grouped_report --stage grouped_R2_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R2,
       data/results/grouped/R2_example, data/results/grouped/R2_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/problem.py,
-      bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/report.py]
+      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/linear.py,
+      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
+      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_R2_report]
     outs: [data/results/grouped/grouped_R2_report: *uncached, figures/grouped/grouped_R2_report: *uncached,
       notebooks/executed/grouped_R2_report.ipynb: *uncached]
@@ -252,10 +272,11 @@ stages:
     cmd: bikp run grouped_report --stage grouped_R3_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R3,
       data/results/grouped/R3_example, data/results/grouped/R3_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/problem.py,
-      bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/report.py]
+      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/linear.py,
+      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
+      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_R3_report]
     outs: [data/results/grouped/grouped_R3_report: *uncached, figures/grouped/grouped_R3_report: *uncached,
       notebooks/executed/grouped_R3_report.ipynb: *uncached]
@@ -273,9 +294,10 @@ stages:
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/unequal,
       data/results/grouped/unequal_example, data/results/grouped/unequal_model, bikp/drawing.py,
       bikp/errors.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py,
-      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
-      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py]
+      bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
+      bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_unequal_report]
     outs: [data/results/grouped/grouped_unequal_report: *uncached, figures/grouped/grouped_unequal_report: *uncached,
       notebooks/executed/grouped_unequal_report.ipynb: *uncached]
@@ -286,9 +308,10 @@ stages:
     deps: [notebooks/grouped_instances.ipynb, data/published/grouped.csv, data/results/grouped/R0,
       data/results/grouped/R1, data/results/grouped/R2, data/results/grouped/R3, data/results/grouped/unequal,
       bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py,
-      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
-      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py]
+      bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
+      bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_instances]
     outs: [data/results/grouped/grouped_instances: *uncached, figures/grouped/grouped_instances: *uncached,
       notebooks/executed/grouped_instances.ipynb: *uncached]
@@ -325,7 +348,7 @@ stages:
       data/results/grouped/R1, data/results/grouped/R2, data/results/grouped/R3, data/results/grouped/unequal,
       bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py,
       bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py]
+      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
     params: [benchmark_report]
     outs: [data/results/benchmark/benchmark_report: *uncached, figures/benchmark/benchmark_report: *uncached,
       notebooks/executed/benchmark_report.ipynb: *uncached]
@@ -336,16 +359,19 @@ stages:
     deps: [notebooks/replication.ipynb, data/published, data/results/cores, data/results/scatter,
       data/results/grouped, data/results/benchmark/benchmark_report.json, bikp/drawing.py, bikp/errors.py,
       bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/findings.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py]
+      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/findings.py, bikp/study/overview.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py]
     params: [replication]
-    outs: [data/results/report/replication: *uncached, notebooks/executed/replication.ipynb: *uncached]
+    outs: [data/results/report/replication: *uncached, figures/report/replication: *uncached,
+      notebooks/executed/replication.ipynb: *uncached]
     metrics: [data/results/report/replication.json: *uncached]
 
   # The outputs of these two are not in git, so they run on every fresh clone.
   site:
     cmd: python -m bikp.study.site
-    deps: [notebooks/executed, bikp/imports.py, bikp/io/atomic.py, bikp/study/paths.py, bikp/study/site.py]
+    deps: [notebooks/executed, notebooks/README.md, bikp/imports.py, bikp/io/atomic.py, bikp/study/paths.py,
+      bikp/study/site.py]
     outs: [site: *uncached]
 
   verify:

@@ -28,10 +28,15 @@ cores_beyond_run:
   weighted_sums: [5, 15, 50]
   large:
     type_1: {"1000": 10, "2000": 10}
-  replicates:
-    type_2: {"100": 300, "500": 100}
-    type_3: {"300": 150, "500": 100}
-    type_5: {"40": 300, "50": 150}
+  replicates:  # with cores_run, ten times the paper's instances
+    type_1: {"100": 270, "300": 270, "500": 90}
+    type_2: {"100": 270, "300": 270, "500": 90}
+    type_3: {"100": 270, "300": 270, "500": 90}
+    type_4: {"60": 270, "70": 270, "80": 270}
+    type_5: {"40": 285, "50": 135, "60": 90}
+  stepping:
+    type_3: {"100": 30, "300": 30, "500": 10}
+  steps: [1.0e-6, 1.0e-4, 1.0e-3]
   seed: 0
   output: .
 
@@ -45,12 +50,17 @@ scatter_examples:
 scatter_recipe_run:
   source: recipe
   sizes: [250, 500, 750]
-  runs: 30
+  runs: 5
   efforts:
     BCSS: [0, 1, 3, 10, 30]
     SPEA: [10, 50, 150, 500]
-    MOGLS: [1, 10, 50, 150, 500]
+    SPEA, no write-back: [500]
+    MOGLS: [1, 5, 15, 50]
+    MOGLS, one-point: [50]
+    MOGLS hybrid: [1, 10, 50, 150, 500]
     MOGLS linear: [1, 10, 50, 150, 500]
+  reading_iterations: [1, 30]
+  orders: 1
   seed: 0
   output: .
 
@@ -61,12 +71,17 @@ scatter_recipe_report:
 scatter_original_run:
   source: original
   sizes: [100, 250, 500, 750]
-  runs: 30
+  runs: 20
   efforts:
     BCSS: [0, 1, 3, 10, 30]
     SPEA: [10, 50, 150, 500]
-    MOGLS: [1, 10, 50, 150, 500]
+    SPEA, no write-back: [500]
+    MOGLS: [1, 5, 15, 50]
+    MOGLS, one-point: [50]
+    MOGLS hybrid: [1, 10, 50, 150, 500]
     MOGLS linear: [1, 10, 50, 150, 500]
+  reading_iterations: [1, 2, 3, 5, 10, 30]
+  orders: 8
   seed: 0
   output: .
 
@@ -79,7 +94,8 @@ scatter_large_run:
     "1000": [10, 20, 30, 50, 100]
     "2000": [10, 20, 30, 50, 100]
     "3000": [10]
-  count: 15
+  count: 30  # the paper has 15
+  reading_count: 15
   iterations: 30
   reference_size: 30
   multiplier_iterations: 50

@@ -37,7 +37,9 @@ def test_the_readme_repeats_the_reports_counts(repository):
     counts = pd.read_csv(repository / "data/results/report/replication/counts.csv", index_col=0)
     readme = " ".join((repository / "README.md").read_text(encoding="utf-8").split())
     assert headline(counts) in readme
-    assert counts.sum(axis=1).tolist() == [len(published(study)) for study in STUDIES]
+    assert counts.sum(axis=1).tolist() == [sum(c.column != "instances" for c in published(s)) for s in STUDIES]
+    answers = pd.read_csv(repository / "data/results/report/replication/answers.csv")
+    assert " ".join(markdown(answers.iloc[:, 1:]).split()) in readme
 
 
 def test_the_docs_repeat_the_benchmarks(repository):

@@ -60,7 +60,7 @@ def verdicts(folder):
 
 def test_changing_sizes_and_seeds(follow, copy):
     (own := copy / "data" / "mine.csv").write_text("my own file")
-    assert re.search(r"scatter_large_report.json +instances +165\S* +7\b", follow("Change sizes"))
+    assert re.search(r"scatter_large_report.json +instances +330\S* +7\b", follow("Change sizes"))
     results = copy / "data" / "results" / "scatter"
     assert set(pd.read_csv(results / "large" / "summary.csv").seed) == {7}
     assert set(pd.read_csv(results / "scatter_large_report" / "claims.csv").verdict) == {"not testable"}

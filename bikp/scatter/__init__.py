@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from bikp.knapsack import Knapsack
 from bikp.scatter.bcss import diversification_method
 from bikp.scatter.instances import example_1, random_instance, zitzler_thiele_instance
-from bikp.scatter.multipliers import Surrogate, best_surrogate, subgradient_path, surrogate_for
+from bikp.scatter.multipliers import NORM, Surrogate, best_surrogate, subgradient_path, surrogate_for
 
 __all__ = [
     "diversification_method",
@@ -25,6 +25,8 @@ def surrogate(problem: Knapsack, multipliers: ArrayLike | None = None) -> Surrog
     return surrogate_for(problem.instance, np.asarray(multipliers, dtype=float))
 
 
-def multiplier_path(problem: Knapsack, iterations: int = 50, rule: int = 2) -> tuple[np.ndarray, np.ndarray]:
+def multiplier_path(
+    problem: Knapsack, iterations: int = 50, rule: int = 2, norm: str = NORM
+) -> tuple[np.ndarray, np.ndarray]:
     """The multipliers u at each iteration under step Rule 1 or 2, and h(u)."""
-    return subgradient_path(problem.instance, iterations, rule)
+    return subgradient_path(problem.instance, iterations, rule, norm=norm)

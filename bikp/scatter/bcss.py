@@ -11,7 +11,7 @@ from bikp.knapsack import Instance
 from bikp.monitor import Monitor
 from bikp.scaling import check_count
 from bikp.scatter.moves import add_items, combination_moves, remove_items
-from bikp.scatter.multipliers import Surrogate, best_surrogate
+from bikp.scatter.multipliers import NORM, Surrogate, best_surrogate
 
 
 def bcss_front(
@@ -22,12 +22,13 @@ def bcss_front(
     reference_size: int = 30,
     multiplier_iterations: int = 50,
     rule: int = 2,
+    norm: str = NORM,
 ) -> tuple[Archive, bool]:
     """Procedure Overall_Scatter_Search_MDKP, with the settings of Table II. It draws no random numbers."""
     check_count(iterations, "iterations", least=0)
     check_count(reference_size, "reference_size", least=2)
     check_count(multiplier_iterations, "multiplier_iterations")
-    surrogate = best_surrogate(instance, multiplier_iterations, rule, monitor)
+    surrogate = best_surrogate(instance, multiplier_iterations, rule, monitor, norm)
     initial = improvement_method(instance, surrogate, diversification_method(surrogate), monitor)
     archive = non_dominated([Archive.empty_knapsack(instance), initial])
     weights, richest_first = instance.weights_by_item(), np.argsort(-instance.profits, axis=1, kind="stable")

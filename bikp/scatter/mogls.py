@@ -5,36 +5,54 @@ from typing import NamedTuple
 import numpy as np
 
 from bikp.archive import Archive, non_dominated
-from bikp.errors import InputError
 from bikp.greedy import drop_until_feasible, fill, ratios, room_left
-from bikp.kernel import is_raised, kernel
+from bikp.kernel import is_covered, is_raised, kernel
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
-from bikp.scaling import check_count
+from bikp.scaling import check_choice, check_count
 from bikp.scatter.genetic import by_size, mutations, point_of
+from bikp.scatter.tchebycheff import Aim, refill, regret, repair
 
 # Weights are drawn from this many even levels, so that the items are sorted once for each level, not at each step.
 LEVELS = 501
-LINEAR_MUTATION = 0.01
+# The author's library puts the reference point this share of the front's range beyond its best values.
+MARGIN = 0.1
+
+
+class _Variant(NamedTuple):
+    linear_selection: bool
+    linear_repair: bool
+    crossover: str
+    mutation: float
+    generations: int
+
+
+VARIANTS = {
+    "tchebycheff": _Variant(False, False, "uniform", 0.01, 50),
+    "hybrid": _Variant(False, True, "uniform", 0.0, 500),
+    "linear": _Variant(True, True, "one-point", 0.01, 500),
+}
 
 
 class _Items(NamedTuple):
     profits: np.ndarray
     weights: np.ndarray
     capacity: np.ndarray
-    orders: np.ndarray
-    worthwhile: np.ndarray
+    orders: np.ndarray  # for each level, by falling linear ratio
+    worthwhile: np.ndarray  # for each level, how many items gain anything
 
 
 class _CurrentSet(NamedTuple):
+    """A queue of the latest solutions to have been accepted, and the non-dominated points so far."""
+
     solutions: np.ndarray
     points: np.ndarray
     accepted: int
-    ideal: np.ndarray
+    front: np.ndarray
 
 
 class _Draws(NamedTuple):
-    uniform: np.ndarray
+    uniform: np.ndarray  # for the weights and the two parents
     from_first: np.ndarray
     mutated: np.ndarray
 
@@ -44,48 +62,57 @@ def mogls_front(
     monitor: Monitor,
     *,
     seed: int = 0,
-    generations: int = 500,
+    generations: int | None = None,
     starts: int | None = None,
     elite: int = 20,
     variant: str = "tchebycheff",
+    crossover: str | None = None,
 ) -> tuple[Archive, bool]:
     """Every non-dominated point met in `generations` × `starts` steps.
 
     Each step draws weights, crosses two of the `elite` best solutions under them, and repairs and refills the child
-    greedily. The "tchebycheff" variant uses Tchebycheff functions and uniform crossover; "linear" uses weighted
-    sums, one-point crossover and mutation.
+    greedily. The "tchebycheff" variant does all of that by Tchebycheff functions, as the 2004 paper describes.
+    "hybrid" selects by them but repairs and refills by weighted sums, and "linear" uses weighted sums throughout.
     """
+    check_choice(variant, "variant", VARIANTS)
+    settings = VARIANTS[variant]
+    generations = settings.generations if generations is None else generations
     starts = by_size(instance.size, (150, 200, 250)) if starts is None else starts
+    check_choice(crossover := crossover or settings.crossover, "crossover", ("uniform", "one-point"))
     check_count(generations, "generations", least=0)
     check_count(starts, "starts")
     check_count(elite, "elite", least=2)
-    if variant not in ("tchebycheff", "linear"):
-        raise InputError(f"variant must be 'tchebycheff' or 'linear'; got {variant!r}")
-    rng, size, weights = np.random.default_rng(seed), instance.size, instance.weights_by_item()
+    rng, size = np.random.default_rng(seed), instance.size
     archive = Archive.empty_knapsack(instance)
     orders, worthwhile = np.empty((LEVELS, size), np.int64), np.empty(LEVELS, np.int64)
+    items = _Items(instance.profits, instance.weights_by_item(), instance.capacity, orders, worthwhile)
     total_weights = instance.weights.sum(axis=0)
     for level, share in enumerate(np.linspace(0, 1, LEVELS)):
         if monitor.stopped:
             return archive, False
         scores = share * instance.profits[0] + (1 - share) * instance.profits[1]
         orders[level], worthwhile[level] = np.argsort(-ratios(scores, total_weights), kind="stable"), (scores > 0).sum()
+    if not settings.linear_repair:  # Its first reference point needs the best of each criterion.
+        ends = np.zeros((2, size), bool)
+        for solution, level in zip(ends, (0, -1), strict=True):
+            fill(items.weights, solution, instance.capacity.copy(), orders[level, : worthwhile[level]])
+        archive = non_dominated([archive, Archive.of(instance, ends)])
 
-    # The current set is a queue of the latest solutions to have been accepted.
     current, points, accepted = np.zeros((elite * starts, size), bool), np.zeros((2, elite * starts)), 0
     for generation in range(generations + 1):
         monitor.progress = generation / (generations + 1)
-        if variant == "linear":
+        if crossover == "one-point":
             from_first = np.arange(size) < rng.integers(1, max(size, 2), (starts, 1))
-            mutated = mutations(rng, (starts, size), LINEAR_MUTATION * (generation > 0))
         else:
-            from_first, mutated = rng.integers(2, size=(starts, size), dtype=bool), np.zeros((starts, size), bool)
+            from_first = rng.integers(2, size=(starts, size), dtype=bool)
+        mutated = mutations(rng, (starts, size), settings.mutation * (generation > 0))
         children, child_points, accepted = _steps(
-            _Items(instance.profits, weights, instance.capacity, orders, worthwhile),
-            _CurrentSet(current, points, accepted, archive.points.max(axis=0)),
+            items,
+            _CurrentSet(current, points, accepted, archive.points),
             _Draws(rng.random((starts, 3)), from_first, mutated),
             elite if generation else 0,
-            variant == "linear",
+            settings.linear_selection,
+            settings.linear_repair,
             monitor.flag,
         )
         archive = non_dominated([archive, Archive(child_points, np.packbits(children, axis=1))])
@@ -96,28 +123,29 @@ def mogls_front(
 
 @kernel
 def _steps(
-    items: _Items,
-    current_set: _CurrentSet,
-    chance: _Draws,
-    elite: int,
-    linear: bool,
-    flag: np.ndarray,
+    items: _Items, known: _CurrentSet, chance: _Draws, elite: int, linear: bool, linear_repair: bool, flag: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, int]:
-    """A step for each row of `draws`. With no `elite`, each builds a starting solution greedily from nothing."""
+    """A step for each row of the draws. With no `elite`, each builds a starting solution greedily from nothing."""
     profits, weights, capacity, orders, worthwhile = items
-    current, points, accepted, ideal = current_set
+    current, points, accepted, front = known
     draws, from_first, mutated = chance
     children, child_points = np.zeros(mutated.shape, np.bool_), np.zeros((len(draws), 2), np.int64)
     best, regrets = np.empty(elite + 1, np.int64), np.empty(len(current))
+    best_first, best_second = float(front[-1, 0]), float(front[0, 1])
     for step in range(len(draws)):
         if is_raised(flag):
             break
         level = int(draws[step, 0] * len(orders))
         share, child = level / (len(orders) - 1), children[step]
+        aim = Aim(best_first, best_second, share, 1 - share)
+        if not linear_repair:
+            wide, high = max(best_first - front[0, 0], 1.0), max(best_second - front[-1, 1], 1.0)
+            margin = MARGIN if elite else 0.0
+            aim = Aim(best_first + margin * wide, best_second + margin * high, share / wide, (1 - share) / high)
         count = 0
         if elite:
             for k in range(min(accepted, len(current))):
-                regrets[k] = _regret(points[0, k], points[1, k], ideal[0], ideal[1], share, linear)
+                regrets[k] = regret(aim, points[0, k], points[1, k], linear)
             count = _least(regrets[: min(accepted, len(current))], best)
             first = int(draws[step, 1] * count)
             second = (first + 1 + int(draws[step, 2] * (count - 1))) % count
@@ -126,26 +154,23 @@ def _steps(
                 inherited = (from_first[step, item] & mother[item]) | (~from_first[step, item] & father[item])
                 child[item] = inherited ^ mutated[step, item]
         room = room_left(weights, capacity, child)
-        drop_until_feasible(weights, child, room, orders[level])
-        fill(weights, child, room, orders[level, : worthwhile[level]])
+        if linear_repair:
+            drop_until_feasible(weights, child, room, orders[level])
+            fill(weights, child, room, orders[level, : worthwhile[level]])
+        else:
+            repair(profits, weights, child, room, aim)
+            refill(profits, weights, child, room, aim)
         z1, z2 = child_points[step, 0], child_points[step, 1] = point_of(profits, child)
-        accept = (
-            count < elite or not elite or _regret(z1, z2, ideal[0], ideal[1], share, linear) < regrets[best[count - 1]]
-        )
+        accept = count < elite or not elite or regret(aim, z1, z2, linear) < regrets[best[count - 1]]
+        accept |= not (linear_repair or is_covered(front, len(front), z1, z2))
         for k in best[:count]:
             accept &= points[0, k] != z1 or points[1, k] != z2
         if accept:
             slot = accepted % len(current)
             current[slot], points[0, slot], points[1, slot] = child, z1, z2
             accepted += 1
-        ideal[0], ideal[1] = max(ideal[0], z1), max(ideal[1], z2)
+        best_first, best_second = max(best_first, z1), max(best_second, z2)
     return children, child_points, accepted
-
-
-@kernel
-def _regret(first: float, second: float, best_first: int, best_second: int, share: float, linear: bool) -> float:
-    a, b = share * (best_first - first), (1 - share) * (best_second - second)
-    return a + b if linear else max(a, b)
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Surrogate multipliers, which merge the constraints into one (Section 2)."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,17 @@ from bikp.greedy import ratios
 from bikp.knapsack import Instance
 from bikp.monitor import Monitor
 from bikp.relaxation import Relaxation, relax
+from bikp.scaling import check_choice
+
+# Readings of the garbled update of the multipliers: what the gradient g is divided by.
+NORMS: dict[str, Callable[[np.ndarray], float]] = {
+    "2-norm squared": lambda g: (g**2).sum(),
+    "1-norm squared": lambda g: np.abs(g).sum() ** 2,
+    "max-norm squared": lambda g: np.abs(g).max() ** 2,
+    "2-norm": lambda g: np.sqrt((g**2).sum()),
+    "1-norm": lambda g: np.abs(g).sum(),
+}
+NORM = "2-norm squared"
 
 
 class Surrogate(NamedTuple):
@@ -28,11 +40,12 @@ def surrogate_for(instance: Instance, multipliers: np.ndarray, monitor: Monitor 
 
 
 def subgradient_path(
-    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None
+    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None, norm: str = NORM
 ) -> tuple[np.ndarray, np.ndarray]:
     """Procedure Surrogate_Multipliers: the multipliers u at each iteration, and h(u) of equation (6)."""
     if rule not in (1, 2):
         raise InputError(f"rule must be 1 or 2; got {rule!r}")
+    check_choice(norm, "norm", NORMS)
     multipliers = np.full(len(instance.capacity), 1 / len(instance.capacity))
     path, heights, last_violation = [], [], 0.0
     for t in range(iterations):
@@ -50,7 +63,7 @@ def subgradient_path(
             step = abs((path[-2] * gradient).sum())
         else:
             step = 1 / max(abs(violation - last_violation) / last_violation, 0.5)
-        moved = np.maximum(multipliers + step * gradient / (gradient**2).sum(), 0)
+        moved = np.maximum(multipliers + step * gradient / NORMS[norm](gradient), 0)
         if not moved.any():
             break
         multipliers, last_violation = moved / moved.sum(), violation
@@ -75,9 +88,9 @@ def area(points: np.ndarray) -> float:
 
 
 def best_surrogate(
-    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None
+    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None, norm: str = NORM
 ) -> Surrogate:
     """Of the three multiplier vectors with the lowest h(u), the one whose frontier encloses the least area."""
-    path, heights = subgradient_path(instance, iterations, rule, monitor)
+    path, heights = subgradient_path(instance, iterations, rule, monitor, norm)
     candidates = [surrogate_for(instance, path[t], monitor) for t in np.argsort(heights, kind="stable")[:3]]
     return min(candidates, key=lambda surrogate: area(surrogate.frontier.points))

@@ -21,8 +21,12 @@ def spea_front(
     external: int | None = None,
     crossover: float = 0.8,
     mutation: float = 0.01,
+    write_back: bool = True,
 ) -> tuple[Archive, bool]:
-    """Every non-dominated point that a run meets. The two set sizes grow with the number of items by default."""
+    """Every non-dominated point that a run meets. The two set sizes grow with the number of items by default.
+
+    Without `write_back`, a repair only serves to evaluate a member, which then breeds as it was.
+    """
     population = by_size(instance.size, (120, 160, 200)) if population is None else population
     external = by_size(instance.size, (30, 40, 50)) if external is None else external
     check_count(generations, "generations", least=0)
@@ -35,9 +39,10 @@ def spea_front(
     archive = elite = Archive.empty_knapsack(instance)
     for generation in range(generations + 1):
         monitor.progress = generation / (generations + 1)
-        points = repair_all(instance.profits, weights, instance.capacity, members, best_first)
-        current = non_dominated([Archive(points, np.packbits(members, axis=1))])
-        archive, elite = non_dominated([archive, current]), non_dominated([elite, current])
+        repaired = members if write_back else members.copy()
+        points = repair_all(instance.profits, weights, instance.capacity, repaired, best_first)
+        archive = non_dominated([archive, Archive(points, np.packbits(repaired, axis=1))])
+        elite = non_dominated([elite, Archive(points, np.packbits(members, axis=1))])
         if monitor.stopped:
             break
         elite = elite.take(cluster_centres(elite.points.astype(float), external))

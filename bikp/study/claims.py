@@ -1,25 +1,33 @@
 """The ledger: each published number or statement, ours beside it, and a verdict by rules fixed in advance."""
 
 import zlib
-from collections.abc import Callable
-from decimal import Decimal
+from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.stats import false_discovery_control
 
 from bikp.study.paths import shipped
+from bikp.study.statistics import LEVEL, Estimate, compare, false_alarms, kind_of
 
-REPRODUCED, DIFFERS, NOT_TESTABLE = VERDICTS = ("reproduced", "differs", "not testable")
-MARKS = {REPRODUCED: "✓", DIFFERS: "✗", NOT_TESTABLE: "·"}
-RESAMPLES = 2000
-# A miss is put down to chance only if a second sample lands as far out this often.
-CHANCE = 0.005
-NOT_COMPARABLE = "This run is smaller than the paper's, or has other settings."
-UNEXPLAINED = "No cause has been established."
-TIMING = "Timings from other hardware are shown, not judged."
-EXTREME = "A sample's extreme has no valid bootstrap interval, so it is shown, not judged."
+REPRODUCED, DEPENDS, DIFFERS, NOT_TESTABLE = VERDICTS = (
+    "reproduced",
+    "depends on the reading",
+    "differs",
+    "not testable",
+)
+MARKS = {REPRODUCED: "✓", DEPENDS: "?", DIFFERS: "✗", NOT_TESTABLE: "·"}
+COLUMNS = ["source", "row", "column", "paper", "ours", "interval", "p", "verdict", "weak", "reason"]
+LEAST_SAMPLE = 5
+TRIALS = 20  # for each claim, when false alarms are counted
+NOT_COMPARABLE = "Another run: it has too few instances, or other settings than the paper's."
+UNEXPLAINED = "No cause was found."
+TIMING = "A timing: those from other hardware are shown, not judged."
+# For notebooks that show an extreme, or set a threshold for chance, themselves.
+EXTREME, CHANCE = "A sample's extreme, shown but not judged.", 0.005
 
 
 class Claim(NamedTuple):
@@ -30,8 +38,9 @@ class Claim(NamedTuple):
     column: str = ""
 
 
+@cache
 def published(study: str) -> dict[Claim, str]:
-    """The paper's values, as printed."""
+    """The paper's values, as printed. Those in a column "instances" are its settings, and no claims."""
     path = shipped(f"data/published/{study}.csv")
     if not path.exists():
         return {}  # Not every report replicates a paper.
@@ -40,20 +49,42 @@ def published(study: str) -> dict[Claim, str]:
 
 
 class Ledger:
-    """Collects the verdicts of one notebook. A claim with `comparable=False` is shown but never judged."""
+    """Collects the verdicts of one notebook. A claim with `comparable=False` is shown but never judged.
+
+    A reason starts with a short name and a colon, by which the report gathers the claims that share it.
+    """
 
     def __init__(self, study: str) -> None:
-        self.published = published(study)
+        self.study, self.published = study, published(study)
         self.entries: dict[Claim, dict[str, Any]] = {}
+        self.tested: dict[Claim, tuple[np.ndarray, int, Estimate]] = {}
 
     def paper(self, *claim: str) -> float:
         return float(self.published[Claim(*claim)])
 
+    def holds(self, claim: Claim) -> bool:
+        return claim in self.entries and self.entries[claim]["verdict"] == REPRODUCED
+
+    def printed_range(self, claim: tuple[str, ...], by_column: bool = True) -> tuple[float, float]:
+        """What rounds to the printed value. Trailing zeros are often dropped, so its column gives the precision."""
+        key = Claim(*claim)
+        texts = [self.published[key]]
+        if by_column and key.column:
+            texts += [text for other, text in self.published.items() if other.column == key.column]
+        decimals = max(len(text.partition(".")[2]) for text in texts)
+        return self.paper(*key) - 0.5000001 / 10**decimals, self.paper(*key) + 0.5000001 / 10**decimals
+
     def example(self, claim: tuple[str, ...], ours: Any, reason: str = "") -> None:
         """A worked example must match to the printed digits."""
-        printed = self.published[Claim(*claim)]
-        matches = ours == printed if isinstance(ours, str) else abs(ours - float(printed)) <= _rounding(printed)
-        self._record(claim, ours, REPRODUCED if matches else DIFFERS, reason)
+        if isinstance(ours, str):
+            return self.statement(claim, ours == self.published[Claim(*claim)], ours, reason)
+        least, most = self.printed_range(claim, by_column="." not in self.published[Claim(*claim)])
+        self.statement(claim, least <= ours <= most, ours, reason)
+
+    def universal(self, claim: tuple[str, ...], values: ArrayLike) -> None:
+        """The paper's value is that of every case, so the furthest of ours decides."""
+        values = np.ravel(values)
+        self.example(claim, values[np.nanargmax(np.abs(values - self.paper(*claim)))])
 
     def statement(
         self, claim: tuple[str, ...], holds: bool, ours: Any, reason: str = "", comparable: bool = True
@@ -63,6 +94,19 @@ class Ledger:
             return self.shown(claim, ours, NOT_COMPARABLE)
         self._record(claim, ours, REPRODUCED if holds else DIFFERS, reason)
 
+    def pattern(
+        self, claim: tuple[str, ...], sample: pd.DataFrame, holds: Callable[[Any], Any], ours: str, comparable: bool
+    ) -> None:
+        """A claim in words about a sample. Resampling its rows shows whether the verdict could be chance."""
+        self.statement(claim, holds(sample), ours, comparable=comparable)
+        if comparable:
+            rng = _rng(claim)
+            support = np.mean([holds(sample.sample(frac=1, replace=True, random_state=rng)) for _ in range(200)])
+            entry = self.entries[Claim(*claim)]
+            entry["weak"] = "weak" * bool(holds(sample) and support < 1 - LEVEL)
+            if not holds(sample) and support >= LEVEL:
+                entry["reason"] = f"Chance: it holds in {support:.0%} of the resamples of our instances."
+
     def shown(self, claim: tuple[str, ...], ours: Any, reason: str) -> None:
         self._record(claim, ours, NOT_TESTABLE, reason)
 
@@ -71,68 +115,90 @@ class Ledger:
         claim: tuple[str, ...],
         sample: ArrayLike,
         paper_size: int,
-        estimate: Callable[[np.ndarray], float] = np.mean,
+        estimate: Estimate = np.mean,
         reason: str = "",
         comparable: bool = True,
     ) -> None:
-        """Reproduced if the paper's value lies in the 95% interval for a second sample of `paper_size` instances.
+        """Reproduced unless the paper's value is unlikely for a second sample of `paper_size` instances.
 
-        `sample` has a row for each of our instances. It is resampled twice: once for what the population might
-        be, and once for the paper's draw from it. One resampling would ignore our own sampling error, and miss
-        about one time in six.
+        `sample` has a row for each of our instances. A pass is weak if its interval is wider than the value itself,
+        or if it is an extreme beyond all of ours, which no rank can test.
         """
-        sample = np.asarray(sample)
-        ours = estimate(sample)
-        if not comparable or len(sample) < paper_size:
-            return self.shown(claim, ours, NOT_COMPARABLE)
-        rng = np.random.default_rng(zlib.crc32(repr(tuple(Claim(*claim))).encode()))
-        draws = np.array([estimate(rng.choice(rng.choice(sample, len(sample)), paper_size)) for _ in range(RESAMPLES)])
-        low, high = np.nanpercentile(draws, [2.5, 97.5])
-        printed = self.published[Claim(*claim)]
-        value, rounding = float(printed), _rounding(printed)
-        tail = 2 * min(np.mean(draws <= value + rounding), np.mean(draws >= value - rounding))
-        if tail >= CHANCE:
-            reason = reason or f"A near miss (p = {tail:.3f}), such as chance gives about one statistic in twenty."
-        self._record(claim, ours, REPRODUCED if low - rounding <= value <= high + rounding else DIFFERS, reason)
-        interval = f"{_format(low, printed)} to {_format(high, printed)}"
-        self.entries[Claim(*claim)] |= {"interval": interval, "p": f"{min(tail, 1):.3f}"}
+        key, sample = Claim(*claim), np.asarray(sample, dtype=float)
+        ours, value = estimate(sample), self.paper(*key)
+        if not comparable or len(sample) < LEAST_SAMPLE:
+            return self.shown(key, ours, NOT_COMPARABLE)
+        least, most = self.printed_range(key)
+        low, high, p = compare(sample, paper_size, estimate, (least, most), _rng(key))
+        if kind_of(estimate) == "extreme":
+            weak = least > ours if estimate is np.max else most < ours
+            # To stand beside the paper's, ours is the extreme that is typical of its number of instances.
+            share = 0.5 ** (1 / paper_size)
+            ours = np.quantile(sample, share if estimate is np.max else 1 - share, method="inverted_cdf")
+        else:
+            weak = high - low > max(abs(ours), abs(value)) + most - least
+        self._record(key, ours, REPRODUCED if p >= LEVEL else DIFFERS, reason)
+        interval = " to ".join(_format(end, self.published[key]) for end in (low, high))
+        self.entries[key] |= {"interval": interval, "p": f"{p:.4f}", "weak": "weak" * bool(weak and p >= LEVEL)}
+        self.tested[key] = sample, paper_size, estimate
+
+    def weigh_readings(self, others: Mapping[str, "Ledger"], fitted: bool = False) -> None:
+        """Mark the claims that hold only under `others`; and, if our reading was `fitted` to them, only under some."""
+        for claim, entry in self.entries.items():
+            judged = {name: other.holds(claim) for name, other in others.items() if claim in other.entries}
+            passing, failing = ([name for name in judged if judged[name] == wanted] for wanted in (True, False))
+            if entry["verdict"] == DIFFERS and passing:
+                entry |= {"verdict": DEPENDS, "reason": f"Another reading: it holds with {'; '.join(passing)}."}
+            elif entry["verdict"] == REPRODUCED and fitted and failing:
+                reason = f"Our reading was chosen to fit this claim: it fails with {'; '.join(failing)}."
+                entry |= {"verdict": DEPENDS, "weak": "", "reason": reason}
+
+    def explain(self, *causes: Callable[[Claim], str | None]) -> None:
+        """Offer each unexplained difference to these tests. One that confirms its cause returns it, in words."""
+        for cause in causes:
+            for claim, entry in self.entries.items():
+                if entry["reason"] == UNEXPLAINED:
+                    entry["reason"] = cause(claim) or UNEXPLAINED
+
+    def chance(self, claim: Claim) -> str | None:
+        """The cause of a miss that is no longer significant when all of this ledger's tests are counted."""
+        if claim not in self.tested:
+            return None
+        ps = [float(self.entries[other]["p"]) for other in self.tested]
+        adjusted = false_discovery_control(ps)[list(self.tested).index(claim)]
+        return f"Chance: among {len(ps)} tests its adjusted p is {adjusted:.2f}." if adjusted >= LEVEL else None
+
+    def false_alarms(self) -> pd.DataFrame:
+        """For each tested claim, how often its test rejects a part of our own sample."""
+        rows = [
+            (claim.source, kind_of(estimate), false_alarms(sample, size, estimate, _rng(claim), TRIALS))
+            for claim, (sample, size, estimate) in self.tested.items()
+            if len(sample) >= 2 * LEAST_SAMPLE and (size > 1 or estimate is np.mean)
+        ]
+        return pd.DataFrame(rows, columns=["source", "statistic", "rate"])
 
     def _record(self, claim: tuple[str, ...], ours: Any, verdict: str, reason: str) -> None:
         key = Claim(*claim)
         printed = self.published[key]
-        self.entries[key] = key._asdict() | {
-            "paper": printed,
-            "ours": _format(ours, printed),
-            "interval": "",
-            "p": "",
-            "verdict": verdict,
-            "reason": "" if verdict == REPRODUCED else reason or UNEXPLAINED,
-        }
+        self.tested.pop(key, None)
+        self.entries[key] = dict.fromkeys(COLUMNS, "") | key._asdict()
+        self.entries[key] |= {"paper": printed, "ours": _format(ours, printed), "verdict": verdict}
+        self.entries[key]["reason"] = "" if verdict == REPRODUCED else reason or UNEXPLAINED
 
     def frame(self, *sources: str) -> pd.DataFrame:
         """The entries for these sources, or all of them."""
-        columns = [*Claim._fields, "paper", "ours", "interval", "p", "verdict", "reason"]
         entries = [entry for claim, entry in self.entries.items() if not sources or claim.source in sources]
-        return pd.DataFrame(entries, columns=columns)
-
-    def side_by_side(self, source: str) -> pd.DataFrame:
-        """A table in the paper's shape, each cell holding "ours (the paper's)" and the verdict's mark."""
-        entries = self.frame(source)
-        cells = entries.assign(cell=entries.ours + " (" + entries.paper + ") " + entries.verdict.map(MARKS))
-        table = cells.pivot(index="row", columns="column", values="cell")
-        table = table.reindex(index=entries.row.unique(), columns=entries.column.unique())
-        return table.fillna("").rename_axis(index=None, columns=None)
+        return pd.DataFrame(entries, columns=COLUMNS)
 
 
-def _rounding(printed: str) -> float:
-    """Half a unit in the last printed digit."""
-    return 0.5000001 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
+def _rng(claim: tuple[str, ...]) -> np.random.Generator:
+    return np.random.default_rng(zlib.crc32(repr(tuple(Claim(*claim))).encode()))
 
 
 def _format(value: Any, printed: str) -> str:
     """With at least as many decimals as the paper prints."""
-    if isinstance(value, str | int | np.integer):
-        return str(value)
+    if isinstance(value, str | int | np.integer) or not np.isfinite(value):
+        return str(value).replace("inf", "∞")
     decimals = len(printed.partition(".")[2])
-    needed = 3 - len(str(int(abs(value)))) + (abs(value) < 1) if np.isfinite(value) else 0
+    needed = 3 - len(str(int(abs(value)))) + (abs(value) < 1)
     return f"{value:.{max(decimals, needed, 0) if value % 1 else decimals}f}"

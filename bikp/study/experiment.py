@@ -69,6 +69,11 @@ class Workspace:
         """Drop the checkpoints, so that the next run computes everything again."""
         shutil.rmtree(self.checkpoints, ignore_errors=True)
 
+    def load_beside(self, name: str, main: str) -> dict[str, pd.DataFrame] | None:
+        """The tables of an experiment that adds to `main`, if it was run in the same place."""
+        own = [(self.results / experiment / "summary.csv").exists() for experiment in (name, main)]
+        return self.load(name) if own[0] or not own[1] else None
+
     def load(self, name: str) -> dict[str, pd.DataFrame]:
         """An experiment's tables: from this workspace if it was run here, else the committed ones."""
         relative = f"data/results/{self.study}/{name}"

@@ -6,19 +6,43 @@ from pathlib import Path
 
 import pandas as pd
 
-from bikp.study.claims import DIFFERS, NOT_TESTABLE, REPRODUCED, Claim, published
+from bikp.study.claims import COLUMNS, DEPENDS, DIFFERS, NOT_TESTABLE, REPRODUCED, Claim, published
 from bikp.study.paths import own_files, shipped
+
+STUDIES = {"cores": "Cores", "scatter": "Scatter search", "grouped": "Grouped items"}
+# Each paper's main claims, with a pattern for the entries that bear on them.
+MAIN_CLAIMS = {
+    "Cores": {
+        "An efficient solution's core is a small share of the items (types 1 to 4).": r"Table (?:7|8|9|10): .*all mean",
+        "Cores are much larger when the criteria conflict (type 5), by the amounts given.": r"Table 11: .*all mean",
+        "Supported solutions have the smaller cores.": "have smaller cores",
+        "As a share of the items, cores shrink as problems grow.": "shrinks as n grows",
+    },
+    "Scatter search": {
+        "BCSS dominates every point of SPEA.": "every point of SPEA",
+        "BCSS dominates every point of MOGLS.": "every point of MOGLS",
+        "On large instances its mean gap to the upper frontier stays within the stated percentage.": "Every size has",
+        "The gaps are those of Table II.": "average: mean gap",
+    },
+    "Grouped items": {
+        "Each algorithm's overflow has a guarantee, and the guarantees are tight.": "Table 2|Figures 7",
+        "In practice the overflow falls with each constraint that is added.": "R0: The excess falls",
+        "Heuristic 1 reaches the stated shares of the best reward.": "R0: Reward ratio",
+    },
+}
+
+
+def _saved(study: str, table: str, root: Path) -> dict[str, Path]:
+    """Each notebook's file: the one under `root`, or else the committed one."""
+    pattern = f"data/results/{study}/*/{table}.csv"
+    return {path.parent.name: path for base in (shipped(""), root) for path in own_files(base, pattern)}
 
 
 def all_claims(study: str, root: Path) -> pd.DataFrame:
-    """A row for each published claim, from the notebooks run under `root` or else the committed ones."""
-    paths = {
-        path.parent.name: path
-        for base in (shipped(""), root)
-        for path in own_files(base, f"data/results/{study}/*/claims.csv")
-    }
+    """A row for each published claim."""
     claims = pd.concat(
-        pd.read_csv(path, dtype=str, keep_default_na=False).assign(notebook=name) for name, path in paths.items()
+        pd.read_csv(path, dtype=str).reindex(columns=COLUMNS).fillna("").assign(notebook=name)
+        for name, path in _saved(study, "claims", root).items()
     )
     # Where two notebooks show a claim, the one that could judge it speaks.
     claims = claims.sort_values("verdict", key=lambda verdicts: verdicts == NOT_TESTABLE, kind="stable")
@@ -32,16 +56,45 @@ def metrics(stage: str, root: Path) -> dict[str, float]:
 
 
 def causes(claims: pd.DataFrame) -> pd.DataFrame:
-    """Claims gathered by their reason, whatever its p-value."""
-    reasons = claims.reason.str.replace(r" \(p = [\d.]+\)| An F-test gives .*", "", regex=True)
+    """Claims gathered by the name of their reason, with the evidence for the first of each."""
     rows = []
-    for reason, own in claims.groupby(reasons, sort=False):
+    for cause, own in claims.groupby(claims.reason.str.partition(":")[0].str.rstrip("."), sort=False):
         first = own.iloc[0]
-        example = f"{first.row} {first.column}".strip() + f": paper {first.paper}, ours {first.ours}"
-        rows.append(
-            (len(own), ", ".join(own.source.unique()), example, reason, ", ".join(map(link, own.notebook.unique())))
+        example = f"{first.row} {first.column}".strip() + f": paper {first.paper}, ours {first.ours}."
+        evidence = first.reason.partition(": ")[2]
+        where = ", ".join(
+            f"[{source}]({book}.ipynb)" for source, book in own.groupby("source", sort=False).notebook.first().items()
         )
-    return pd.DataFrame(rows, columns=["claims", "where", "for example", "why", "notebook"])
+        rows.append((cause, len(own), where, f"{example} {evidence[:1].upper()}{evidence[1:]}"))
+    return pd.DataFrame(rows, columns=["cause", "claims", "where", "for example"])
+
+
+def answer(claims: pd.DataFrame) -> str:
+    """Whether a main claim held up, from the entries that bear on it."""
+    judged = claims[claims.verdict != NOT_TESTABLE]
+    held, share = (judged.verdict == REPRODUCED).sum(), judged.verdict.value_counts(normalize=True)
+    if not len(judged):
+        return "Not tested"
+    if share.get(DEPENDS, 0) >= 0.5:
+        word = "Depends on the reading"
+    else:
+        word = "Yes" if held >= 0.9 * len(judged) else "Partly" if held >= len(judged) / 3 else "No"
+    return f"**{word}:** " + (f"{held} of {len(judged)} values hold" if len(judged) > 1 else _evidence(judged.iloc[0]))
+
+
+def _evidence(claim: pd.Series) -> str:
+    return claim.ours if claim.paper == "stated" else f"ours is {claim.ours}"
+
+
+def main_claims(claims: pd.DataFrame, study: str) -> pd.DataFrame:
+    own = claims[claims.study == study]
+    names = own.source + ": " + own.row + ": " + own.column
+    rows = [(text, answer(own[names.str.contains(pattern)])) for text, pattern in MAIN_CLAIMS[study].items()]
+    return pd.DataFrame(rows, columns=["The paper's claim", "Did it hold?"])
+
+
+def false_alarms(root: Path) -> pd.DataFrame:
+    return pd.concat(pd.read_csv(path) for study in STUDIES for path in _saved(study, "false_alarms", root).values())
 
 
 def headline(counts: pd.DataFrame) -> str:
@@ -49,7 +102,8 @@ def headline(counts: pd.DataFrame) -> str:
     totals = counts.sum()
     return (
         f"Of the papers' {totals.sum():,} numbers and claims, {totals[REPRODUCED]:,} are reproduced, "
-        f"{totals[DIFFERS]:,} differ and {totals[NOT_TESTABLE]:,} are not testable."
+        f"{totals[DEPENDS]:,} depend on the reading, {totals[DIFFERS]:,} differ and {totals[NOT_TESTABLE]:,} are not "
+        "testable."
     )
 
 

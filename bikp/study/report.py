@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 from bikp.drawing import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from bikp.io.atomic import replacing
-from bikp.study.claims import DIFFERS, VERDICTS, Ledger
+from bikp.study import tables
+from bikp.study.claims import DEPENDS, DIFFERS, TRIALS, VERDICTS, Ledger
 from bikp.study.experiment import Workspace, write_csv
 
 PALETTE = [BLUE, ORANGE, GREEN, RED, PURPLE, SKY, BLACK, GREY]
@@ -28,6 +29,8 @@ COLOURS = {
     "SPEA": PURPLE,
     "MOGLS": GREEN,
     "MOGLS linear": ORANGE,
+    "MOGLS hybrid": SKY,
+    "ours": BLUE,
     "LP": SKY,
     "KP": ORANGE,
     "2mKP": GREEN,
@@ -57,6 +60,7 @@ class Report(Workspace):
         super().__init__(study, stage, output)
         self.ledger = Ledger(study)
         self.folder = self.results / stage
+        self.has_key = False
         plt.rcParams.update(STYLE)
 
     def figure(self, figure: Figure, name: str) -> None:
@@ -69,22 +73,29 @@ class Report(Workspace):
 
     def table(self, frame: pd.DataFrame, name: str, decimals: int = 2) -> None:
         """Save and show one of our own tables."""
-        write_csv(frame.round(max(decimals, 4)).reset_index(), self.folder / f"{name}.csv")
+        self.save(frame.round(max(decimals, 4)), name)
         show(frame.round(decimals))
 
-    def compare(self, source: str) -> None:
-        """Save and show one of the paper's tables, ours beside it."""
-        write_csv(self.ledger.frame(source), self.folder / f"{source.lower().replace(' ', '_')}.csv")
-        say(f"**{source}.** Ours (the paper's): ✓ reproduced, ✗ differs, · shown but not judged.")
-        show(self.ledger.side_by_side(source))
+    def save(self, frame: pd.DataFrame, name: str) -> None:
+        write_csv(frame.reset_index(), self.folder / f"{name}.csv")
+
+    def compare(self, source: str, lead: str = "") -> None:
+        """Save and show one of the paper's tables, ours beside it. Only what matches `lead` is unfolded."""
+        entries = self.ledger.frame(source)
+        write_csv(entries, self.folder / f"{source.lower().replace(' ', '_')}.csv")
+        leads = (entries.row + " " + entries.column).str.contains(lead)
+        rest = "" if leads.all() else tables.folded(f"The rest of {source}", tables.side_by_side(entries[~leads]))
+        key, self.has_key = "" if self.has_key else tables.key(), True
+        if len(entries):
+            display(HTML(f"{key}<p><b>{source}</b></p>{tables.side_by_side(entries[leads])}{rest}"))
 
     def verdicts(self, *sources: str) -> None:
         """Show some claims in full."""
-        _show_entries(self.ledger.frame(*sources))
+        display(HTML(tables.listing(self.ledger.frame(*sources))))
 
     def conclude(self, **metrics: float) -> None:
-        """Save the ledger and the headline metrics, and show every claim that differs."""
-        entries = self.ledger.frame()
+        """Save the ledger and the headline metrics, and show the false alarms and every claim that does not hold."""
+        entries, alarms = self.ledger.frame(), self.ledger.false_alarms()
         counts = {verdict: int((entries.verdict == verdict).sum()) for verdict in VERDICTS if len(entries)}
         with replacing(self.results / f"{self.stage}.json") as temporary:
             values = counts | {name: round(float(value), 5) for name, value in metrics.items()}
@@ -92,15 +103,21 @@ class Report(Workspace):
         self.finish()
         if counts:
             write_csv(entries, self.folder / "claims.csv")
-            tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
-            chance = " About one statistic in twenty misses its interval by chance." if entries.p.any() else ""
-            say(f"**Verdicts in this notebook:** {tally}.{chance}")
-        if counts.get(DIFFERS):
-            _show_entries(entries[entries.verdict == DIFFERS])
+            say(f"**Verdicts in this notebook.** {'; '.join(f'{v}: {count}' for v, count in counts.items())}.")
+        if len(alarms):
+            write_csv(alarms, self.folder / "false_alarms.csv")
+            say(false_alarm_sentence(alarms))
+        if len(missed := entries[entries.verdict.isin([DIFFERS, DEPENDS])]):
+            display(HTML(tables.folded(f"The {len(missed)} that are not reproduced, and why", tables.listing(missed))))
 
 
-def _show_entries(entries: pd.DataFrame) -> None:
-    show(entries.loc[:, (entries != "").any()], index=False)
+def false_alarm_sentence(alarms: pd.DataFrame) -> str:
+    names = {"mean": "means", "spread": "spreads", "extreme": "extremes", "other": "percentiles and ratios"}
+    rates = ", ".join(f"{rate:.1%} for {names[kind]}" for kind, rate in alarms.groupby("statistic").rate.mean().items())
+    return (
+        f"**False alarms.** When part of our own sample poses as the paper's, the tests call it different in "
+        f"{alarms.rate.mean():.1%} of {TRIALS * len(alarms):,} trials: {rates}."
+    )
 
 
 def show(frame: pd.DataFrame, index: bool = True) -> None:

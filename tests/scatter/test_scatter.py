@@ -15,6 +15,9 @@ METHODS = [
     {"method": "spea", "generations": 3, "population": 7, "external": 2},
     {"method": "mogls", "generations": 3, "starts": 5},
     {"method": "mogls", "generations": 3, "starts": 5, "variant": "linear"},
+    {"method": "mogls", "generations": 3, "starts": 5, "variant": "hybrid", "crossover": "one-point"},
+    {"method": "spea", "generations": 3, "population": 7, "external": 2, "write_back": False},
+    {"method": "bcss", "iterations": 2, "norm": "1-norm"},
 ]
 
 

@@ -3,7 +3,7 @@ import re
 
 import nbformat
 
-from bikp.study.site import export
+from bikp.study.site import export, reading_order
 
 
 def test_every_link_and_image_resolves(repository, tmp_path):
@@ -22,9 +22,14 @@ def test_every_link_and_image_resolves(repository, tmp_path):
     assert images == len(list(repository.glob("figures/*/*/*.png")))
 
 
-def test_code_is_folded_and_shown_as_typed(tmp_path):
+def test_code_is_behind_one_switch_and_shown_as_typed(tmp_path):
     cells = [nbformat.v4.new_markdown_cell("# Title"), nbformat.v4.new_code_cell("a <b> c")]
     nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / "page.ipynb")
     export(tmp_path, tmp_path)
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
-    assert "<details><summary>code</summary><pre>a &lt;b&gt; c</pre></details>" in page
+    assert '<pre class="source">a &lt;b&gt; c</pre>' in page and page.count("Show code") == 1
+
+
+def test_the_reading_order_leaves_out_only_the_runs(repository):
+    *_, rest = reading_order([path.stem for path in repository.glob("notebooks/executed/*.ipynb")]).values()
+    assert [name for name in rest if not name.endswith("_run")] == ["benchmark"]

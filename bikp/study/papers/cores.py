@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from bikp.cores import efficiency_orders, is_dantzig, is_supported, items_changed, random_instance, smallest_cores
+from bikp.cores.stepping import stepped_dantzig, stepped_orders
 from bikp.solve import solve
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.parallel import Task
@@ -17,7 +18,8 @@ def measure_cores(kind: int, size: int, index: int, seed: int) -> Tables:
     supported, dantzig = is_supported(front), is_dantzig(front)
     orders = efficiency_orders(problem)
     cores, best_orders = smallest_cores(orders, front.solutions)
-    widest = cores.argmax()
+    # Among equals, one that does not depend on the order in which the solver lists them.
+    widest = min(np.flatnonzero(cores == cores.max()), key=lambda row: front.solutions[row].tobytes())
     summary = {
         "points": len(np.unique(front.points[:, 0])),
         "solutions": len(front),
@@ -32,6 +34,29 @@ def measure_cores(kind: int, size: int, index: int, seed: int) -> Tables:
         for core in np.unique(cores)
     ]
     return {"summary": [summary], "histogram": histogram}
+
+
+def measure_stepping(kind: int, size: int, index: int, seed: int, step: float) -> Tables:
+    """The supported solutions when λ moves by the paper's small step, and when only the hull's vertices count."""
+    problem = random_instance(kind, size, index, seed)
+    front = solve(problem, all_solutions=True, threads=1)
+    supported = is_supported(front)
+    solutions, points = front.solutions[supported], front.points[supported]
+    rounded = {solution.tobytes() for solution in stepped_dantzig(problem, step)}
+    cores = smallest_cores(stepped_orders(efficiency_orders(problem), step), solutions)[0]
+    hull = np.unique(points, axis=0)
+    (across, down) = np.diff(hull, axis=0).T
+    inside_an_edge = hull[1:-1, 0][across[:-1] * down[1:] == across[1:] * down[:-1]]
+    summary = {
+        "solutions": len(front),
+        "supported": len(solutions),
+        "dantzig_supported": sum(solution.tobytes() in rounded for solution in solutions),
+        "core_total": cores.sum(),
+        "largest_core": cores.max(),
+        "at_vertices": (~np.isin(points[:, 0], inside_an_edge)).sum(),
+        "empty_core": (cores == 0).sum(),
+    }
+    return {"summary": [summary]}
 
 
 def measure_approximation(kind: int, size: int, index: int, seed: int, core_size: int, weighted_sums: int) -> Tables:
@@ -70,5 +95,6 @@ def pooled(histograms: np.ndarray, percentile: float | None = None) -> float:
 SIZES = Experiment("sizes", measure_cores, lambda summary: summary.groupby(["kind", "size"]).head(1))
 LARGE = Experiment("large", measure_cores, lambda summary: summary.head(1))
 REPLICATES = Experiment("replicates", measure_cores)
+STEPPING = Experiment("stepping", measure_stepping)
 APPROXIMATION = Experiment("approximation", measure_approximation, lambda summary: summary.iloc[::40])
-EXPERIMENTS = [SIZES, LARGE, REPLICATES, APPROXIMATION]
+EXPERIMENTS = [SIZES, LARGE, REPLICATES, STEPPING, APPROXIMATION]

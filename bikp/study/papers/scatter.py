@@ -10,7 +10,7 @@ from bikp.front import Front
 from bikp.io import read_knapsack
 from bikp.knapsack import Knapsack
 from bikp.scatter import quality, random_instance, surrogate, zitzler_thiele_instance
-from bikp.scatter.multipliers import best_surrogate
+from bikp.scatter.multipliers import NORM, best_surrogate
 from bikp.solve import solve
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.paths import public_data
@@ -19,7 +19,10 @@ from bikp.study.paths import public_data
 CONTENDERS: dict[str, tuple[dict[str, Any], str]] = {
     "BCSS": ({"method": "bcss", "reference_size": 50}, "iterations"),
     "SPEA": ({"method": "spea"}, "generations"),
+    "SPEA, no write-back": ({"method": "spea", "write_back": False}, "generations"),
     "MOGLS": ({"method": "mogls"}, "generations"),
+    "MOGLS, one-point": ({"method": "mogls", "crossover": "one-point"}, "generations"),
+    "MOGLS hybrid": ({"method": "mogls", "variant": "hybrid"}, "generations"),
     "MOGLS linear": ({"method": "mogls", "variant": "linear"}, "generations"),
 }
 
@@ -77,21 +80,37 @@ def measure_run(source: str, size: int, seed: int, method: str, effort: int, run
     return {"summary": [summary], "timings": [{"seconds": seconds}]} | ({"points": kept} if kept else {})
 
 
+def measure_count(source: str, size: int, seed: int, norm: str, iterations: int, order: int) -> Tables:
+    """BCSS's count for Table I under one reading. The order of the items breaks ties; order 0 is the file's."""
+    problem = _references(source, size, seed)[0]
+    items = np.random.default_rng([seed, size, order]).permutation(size) if order else np.arange(size)
+    shuffled = Knapsack(problem.profits[:, items], problem.weights[:, items], problem.capacity)
+    return {"summary": [{"points": len(solve(shuffled, **CONTENDERS["BCSS"][0], norm=norm, iterations=iterations))}]}
+
+
 def measure_large(
     size: int, constraints: int, index: int, seed: int, iterations: int, reference_size: int, multiplier_iterations: int
 ) -> Tables:
     """The columns of Table II for one instance."""
+    return measure_reading(size, constraints, index, seed, iterations, reference_size, multiplier_iterations, NORM)
+
+
+def measure_reading(
+    size: int,
+    constraints: int,
+    index: int,
+    seed: int,
+    iterations: int,
+    reference_size: int,
+    multiplier_iterations: int,
+    norm: str,
+) -> Tables:
+    """The same, under any reading of the multipliers' update."""
     problem = random_instance(size, constraints, index, seed)
     solve(random_instance(10, 2), "bcss")
-    front, seconds = timed(
-        solve,
-        problem,
-        "bcss",
-        iterations=iterations,
-        reference_size=reference_size,
-        multiplier_iterations=multiplier_iterations,
-    )
-    frontier = best_surrogate(problem.instance, multiplier_iterations).frontier.points
+    settings = {"reference_size": reference_size, "multiplier_iterations": multiplier_iterations, "norm": norm}
+    front, seconds = timed(solve, problem, "bcss", iterations=iterations, **settings)
+    frontier = best_surrogate(problem.instance, multiplier_iterations, norm=norm).frontier.points
     gaps = quality.gaps(front.points, frontier)
     summary = {
         "points": len(front),
@@ -120,7 +139,12 @@ def comparison(source: str) -> tuple[Experiment, Experiment]:
     )
 
 
+def counts(source: str) -> Experiment:
+    return Experiment(f"{source}_counts", measure_count, local=source == "original")
+
+
 LARGE = Experiment("large", measure_large, lambda summary: summary.groupby("constraints").head(1))
 UNIFORM = Experiment("large_uniform", measure_large)
+READINGS = Experiment("large_readings", measure_reading, lambda summary: summary.groupby("norm").head(1))
 # The original instances are not in the repository, so `verify` cannot solve them again.
-EXPERIMENTS = [*comparison("recipe"), LARGE, UNIFORM]
+EXPERIMENTS = [*comparison("recipe"), counts("recipe"), LARGE, UNIFORM, READINGS]

@@ -1,0 +1,123 @@
+"""Could a paper's value have come from a sample like ours? Tests that hold their level, and a check that they do."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import stats
+
+LEVEL = 0.05
+DRAWS = 2000
+# A small sample understates heavy tails, so a spread is always given a little more than the normal kurtosis of 3.
+LEAST_KURTOSIS = 4
+Estimate = Callable[..., Any]
+
+
+class Test(NamedTuple):
+    """The 95% interval for the paper's value, and the two-sided p of the value that it prints."""
+
+    low: float
+    high: float
+    p: float
+
+
+def spread(values: np.ndarray, axis: int | None = None) -> float:
+    return np.std(values, axis, ddof=1)
+
+
+def kind_of(estimate: Estimate) -> str:
+    return {np.mean: "mean", spread: "spread", np.max: "extreme", np.min: "extreme"}.get(estimate, "other")  # type: ignore[call-overload]
+
+
+def compare(
+    sample: np.ndarray,
+    size: int,
+    estimate: Estimate,
+    printed: tuple[float, float],
+    rng: np.random.Generator,
+    draws: int = DRAWS,
+) -> Test:
+    """Test the range of values that round to the `printed` one, as the estimate from a second sample of `size` rows.
+
+    A bootstrap alone raises too many false alarms on few or skewed values. So a mean or a spread differs only if a
+    fitted distribution rejects it too.
+    """
+    if estimate is np.max:
+        return _by_rank(sample, size, *printed)
+    if estimate is np.min:
+        low, high, p = _by_rank(-sample, size, -printed[1], -printed[0])
+        return Test(-high, -low, p)
+    tests = [_by_bootstrap(sample, size, estimate, printed, rng, draws)]
+    if kind_of(estimate) != "other":
+        tests.append(_within(estimate(_fitted_samples(sample, size, rng, draws), axis=1), printed, LEVEL))
+    if estimate is spread and sample.std() > 0:
+        tests.append(_within(_spreads_by_kurtosis(sample, size, rng, draws), printed, LEVEL))
+    lows, highs, ps = zip(*tests, strict=True)
+    return Test(min(lows), max(highs), max(ps))
+
+
+def _by_rank(sample: np.ndarray, size: int, least: float, most: float) -> Test:
+    """Exact for any distribution: how many of our values exceed the largest of the paper's."""
+    count, falling = len(sample), np.append(np.sort(sample)[::-1], -np.inf)
+    # The chance that the r largest of all the values are ours, for r from 0 to count + 1.
+    at_least = np.cumprod(np.append(1, (count - np.arange(count + 1)) / (count + size - np.arange(count + 1))))
+    too_low, too_high = at_least[(sample > most).sum()], 1 - at_least[(sample >= least).sum() + 1]
+    fewest, furthest = (1 - at_least[1:] < LEVEL / 2).sum(), (at_least >= LEVEL / 2).sum() - 1
+    return Test(falling[furthest], falling[fewest - 1] if fewest else np.inf, min(2 * too_low, 2 * too_high, 1))
+
+
+def _by_bootstrap(
+    sample: np.ndarray,
+    size: int,
+    estimate: Estimate,
+    printed: tuple[float, float],
+    rng: np.random.Generator,
+    draws: int,
+) -> Test:
+    """Resample twice: once for what the population might be, and once for the paper's draw from it."""
+    count = len(sample)
+    rows = np.take_along_axis(rng.integers(count, size=(draws, count)), rng.integers(count, size=(draws, size)), 1)
+    if kind_of(estimate) == "other":
+        values = np.array([estimate(sample[own]) for own in rows])
+    else:
+        values = np.asarray(estimate(sample[rows], axis=1))
+    # Student's tails in place of the normal ones, because the spread is itself an estimate (Hesterberg 2015).
+    stretch = np.sqrt(count / (count - 1))
+    low, high, p = _within(values, printed, 2 * stats.norm.cdf(stretch * stats.t.ppf(LEVEL / 2, count - 1)))
+    return Test(low, high, 2 * stats.t.cdf(stats.norm.ppf(p / 2) / stretch, count - 1))
+
+
+def _fitted_samples(sample: np.ndarray, size: int, rng: np.random.Generator, draws: int) -> np.ndarray:
+    """Second samples from a normal or lognormal fit, with its own uncertainty: the t and F tests, by simulation."""
+    count = len(sample)
+    skewed = sample.min() > 0 and np.log(sample).std() * stats.gmean(sample) < sample.std()  # The likelier of the two.
+    values = np.log(sample) if skewed else sample
+    scales = spread(values) * np.sqrt((count - 1) / rng.chisquare(count - 1, (draws, 1)))
+    drawn = values.mean() + scales * (rng.normal(size=(draws, 1)) / np.sqrt(count) + rng.normal(size=(draws, size)))
+    return np.exp(drawn) if skewed else drawn
+
+
+def _spreads_by_kurtosis(sample: np.ndarray, size: int, rng: np.random.Generator, draws: int) -> np.ndarray:
+    """The F test with fewer degrees of freedom for heavier tails. Taken around the median, kurtosis is less biased."""
+    kurtosis = max(np.mean((sample - np.median(sample)) ** 4) / sample.var() ** 2, LEAST_KURTOSIS)
+    theirs, ours = 2 * (np.array([size, len(sample)]) - 1) / (kurtosis - 1)
+    return spread(sample) * np.sqrt(rng.f(theirs, ours, draws))
+
+
+def _within(values: np.ndarray, printed: tuple[float, float], level: float) -> Test:
+    values = values[~np.isnan(values)]
+    if not len(values):
+        return Test(-np.inf, np.inf, 1.0)
+    low, high = np.quantile(values, [level / 2, 1 - level / 2], method="inverted_cdf")
+    return Test(low, high, min(2 * (values <= printed[1]).mean(), 2 * (values >= printed[0]).mean(), 1))
+
+
+def false_alarms(sample: np.ndarray, size: int, estimate: Estimate, rng: np.random.Generator, trials: int) -> float:
+    """How often part of our own sample, posing as the paper's, is found to differ from the rest."""
+    size, alarms = min(size, len(sample) // 2), 0
+    for _ in range(trials):
+        theirs, ours = np.split(sample[rng.permutation(len(sample))], [size])
+        value = estimate(theirs)
+        slack = 1e-9 * abs(value)
+        alarms += compare(ours, size, estimate, (value - slack, value + slack), rng, DRAWS // 10).p < LEVEL
+    return alarms / trials
