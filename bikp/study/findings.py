@@ -72,18 +72,17 @@ def causes(claims: pd.DataFrame) -> pd.DataFrame:
 def answer(claims: pd.DataFrame) -> str:
     """Whether a main claim held up, from the entries that bear on it."""
     judged = claims[claims.verdict != NOT_TESTABLE]
-    held, share = (judged.verdict == REPRODUCED).sum(), judged.verdict.value_counts(normalize=True)
     if not len(judged):
         return "Not tested"
-    if share.get(DEPENDS, 0) >= 0.5:
-        word = "Depends on the reading"
-    else:
+    held, depending = ((judged.verdict == verdict).sum() for verdict in (REPRODUCED, DEPENDS))
+    if 2 * depending >= len(judged):
+        return f"**Depends on the reading:** {depending} of {len(judged)} values hold only under another one"
+    if len(judged) > 1:
         word = "Yes" if held >= 0.9 * len(judged) else "Partly" if held >= len(judged) / 3 else "No"
-    return f"**{word}:** " + (f"{held} of {len(judged)} values hold" if len(judged) > 1 else _evidence(judged.iloc[0]))
-
-
-def _evidence(claim: pd.Series) -> str:
-    return claim.ours if claim.paper == "stated" else f"ours is {claim.ours}"
+        return f"**{word}:** {held} of {len(judged)} values hold"
+    claim = judged.iloc[0]
+    word = "Yes" if held else "Up to chance" if claim.reason.startswith("Chance") else "No"
+    return f"**{word}:** " + (claim.ours if claim.paper == "stated" else f"ours is {claim.ours}, against {claim.paper}")
 
 
 def main_claims(claims: pd.DataFrame, study: str) -> pd.DataFrame:

@@ -28,8 +28,8 @@ def ours_against_theirs(claims: pd.DataFrame, labels: pd.Series, quantity: str) 
 
 def verdict_map(claims: pd.DataFrame) -> Figure:
     """A bar for each table or section, divided by verdict."""
-    counts = claims.groupby(["study", "source"], sort=False).verdict.value_counts().unstack(sort=False)
-    counts = counts.reindex(columns=VERDICTS).fillna(0)
+    rows = pd.MultiIndex.from_frame(claims[["study", "source"]]).unique()
+    counts = pd.crosstab([claims.study, claims.source], claims.verdict).reindex(rows, columns=VERDICTS, fill_value=0)
     studies = dict(list(counts.groupby("study", sort=False)))
     heights = [len(own) + 1 for own in studies.values()]
     figure, axes = plt.subplots(len(studies), figsize=(6.4, 2.4 + 0.21 * len(counts)), height_ratios=heights)

@@ -10,6 +10,7 @@ from bikp.cores import is_supported, random_instance, separation
 from bikp.solve import solve
 from bikp.study.claims import LEAST_SAMPLE, Claim, Ledger, published
 from bikp.study.papers.cores import pooled
+from bikp.study.statistics import LEVEL
 
 KINDS = ("SS", "NSS", "all")
 # Limits on the efficient solutions of an instance, beyond which the authors may not have been able to solve it.
@@ -163,6 +164,18 @@ def _judge_words(ledger: Ledger, samples: Samples) -> None:
     }
     for text, (holds, evidence) in statements.items():
         ledger.statement(("Section 3", text), holds, evidence, comparable=comparable)
+    exceptions = [samples[key] for key in means.index[~smaller]]
+    ledger.explain(lambda claim: _chance_exceptions(exceptions) if "smaller cores" in claim.row else None)
+
+
+def _chance_exceptions(exceptions: list[Sample]) -> str | None:
+    """Whether supported solutions could have the smaller cores in these samples too, with other instances."""
+    rng, shares = np.random.default_rng(0), []
+    for summary, histograms in exceptions:
+        draws = rng.integers(len(summary), size=(1000, len(summary)))
+        shares.append(np.mean([percent(histograms["SS"][rows]) < percent(histograms["NSS"][rows]) for rows in draws]))
+    text = f"Chance: where it fails, it holds in {min(shares):.0%} of the resamples of our instances."
+    return text if min(shares) >= LEVEL else None
 
 
 def only_solvable(size: int, sample: Sample) -> tuple[int, Ledger]:
