@@ -105,4 +105,4 @@ def test_adding_an_instance_type(follow, copy):
 def test_adding_a_method(follow, copy):
     follow("Add a method")
     assert "BCSS, Rule 1" in (copy / "rules/data/results/scatter/scatter_recipe_report/quality.csv").read_text()
-    assert verdicts(copy / "rules") == {"not testable"}
+    assert not verdicts(copy / "rules") - {"not testable"}

@@ -30,7 +30,7 @@ def test_every_solution_is_feasible(arguments, problem):
     assert not front.complete
 
 
-@pytest.mark.parametrize("arguments", METHODS[1:])
+@pytest.mark.parametrize("arguments", [method for method in METHODS if method["method"] != "bcss"])
 def test_the_same_seed_repeats_and_another_differs(arguments):
     problem = scatter.random_instance(80, 2)
     first, again, other = (bikp.solve(problem, seed=seed, **arguments).solutions for seed in (1, 1, 2))
