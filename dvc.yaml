@@ -4,15 +4,17 @@ stages:
     cmd: bikp run your_files
     deps: [notebooks/your_files.ipynb, data/examples, bikp/archive.py, bikp/assign.py, bikp/cpus.py,
       bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
-      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
-      bikp/cores/approximate.py, bikp/exact, bikp/grouped/assignment_model.py, bikp/grouped/cuts.py,
-      bikp/grouped/drawing.py, bikp/grouped/linear.py, bikp/grouped/optimum.py, bikp/grouped/packing.py,
-      bikp/grouped/plan.py, bikp/grouped/problem.py, bikp/grouped/selection.py, bikp/grouped/walk.py,
-      bikp/grouped/exact, bikp/grouped/paper/heuristics.py, bikp/io/atomic.py, bikp/io/benchmarks.py,
-      bikp/io/grid.py, bikp/io/numbers.py, bikp/io/read.py, bikp/io/summary.py, bikp/io/table.py,
-      bikp/io/totals.py, bikp/scatter/bcss.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
-      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py,
+      bikp/solve.py, bikp/cores/approximate.py, bikp/exact, bikp/grouped/assignment_model.py,
+      bikp/grouped/cuts.py, bikp/grouped/drawing.py, bikp/grouped/linear.py, bikp/grouped/optimum.py,
+      bikp/grouped/packing.py, bikp/grouped/plan.py, bikp/grouped/problem.py, bikp/grouped/selection.py,
+      bikp/grouped/walk.py, bikp/grouped/exact, bikp/grouped/paper/heuristics.py, bikp/io/atomic.py,
+      bikp/io/benchmarks.py, bikp/io/column.py, bikp/io/grid.py, bikp/io/links.py, bikp/io/numbers.py,
+      bikp/io/read.py, bikp/io/roles.py, bikp/io/source.py, bikp/io/summary.py, bikp/io/table.py,
+      bikp/io/totals.py, bikp/io/typed_rules.py, bikp/io/workbook.py, bikp/scatter/bcss.py,
+      bikp/scatter/moves.py, bikp/scatter/multipliers.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py]
     params: [your_files]
     outs: [figures/examples/your_files: &uncached {cache: false}, notebooks/executed/your_files.ipynb: *uncached]
     metrics: [data/results/examples/your_files.json: *uncached]
@@ -21,13 +23,13 @@ stages:
     cmd: bikp run cores_examples
     deps: [notebooks/cores_examples.ipynb, data/published/cores.csv, bikp/archive.py, bikp/cpus.py,
       bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
-      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
-      bikp/cores/__init__.py, bikp/cores/approximate.py, bikp/cores/classify.py, bikp/cores/instances.py,
-      bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/__init__.py,
-      bikp/scatter/bcss.py, bikp/scatter/instances.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
-      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py,
-      bikp/study/verdicts/examples.py]
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py,
+      bikp/solve.py, bikp/cores/__init__.py, bikp/cores/approximate.py, bikp/cores/classify.py,
+      bikp/cores/instances.py, bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact, bikp/io/atomic.py,
+      bikp/scatter/__init__.py, bikp/scatter/bcss.py, bikp/scatter/instances.py, bikp/scatter/moves.py,
+      bikp/scatter/multipliers.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py, bikp/study/verdicts/examples.py]
     params: [cores_examples]
     outs: [data/results/cores/cores_examples: *uncached, figures/cores/cores_examples: *uncached,
       notebooks/executed/cores_examples.ipynb: *uncached]
@@ -37,9 +39,10 @@ stages:
     cmd: bikp run cores_run
     deps: [notebooks/cores_run.ipynb, bikp/archive.py, bikp/cpus.py, bikp/errors.py, bikp/front.py,
       bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py,
-      bikp/relaxation.py, bikp/scaling.py, bikp/solve.py, bikp/cores, bikp/exact, bikp/io/atomic.py,
-      bikp/scatter/bcss.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py, bikp/study/cluster.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/cores.py]
+      bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py, bikp/cores, bikp/exact,
+      bikp/io/atomic.py, bikp/scatter/bcss.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
+      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
+      bikp/study/papers/cores.py]
     params: [cores_run]
     outs: [data/results/cores/sizes: *uncached, notebooks/executed/cores_run.ipynb: *uncached]
 
@@ -48,8 +51,8 @@ stages:
     deps: [notebooks/cores_report.ipynb, data/published/cores.csv, data/results/cores/sizes,
       data/results/cores/replicates, data/results/cores/stepping, bikp/archive.py, bikp/cpus.py,
       bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
-      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
-      bikp/cores, bikp/exact, bikp/io/atomic.py, bikp/scatter/bcss.py, bikp/scatter/moves.py,
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py,
+      bikp/solve.py, bikp/cores, bikp/exact, bikp/io/atomic.py, bikp/scatter/bcss.py, bikp/scatter/moves.py,
       bikp/scatter/multipliers.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
       bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
       bikp/study/tables.py, bikp/study/papers/cores.py, bikp/study/verdicts/cores.py]
@@ -62,9 +65,10 @@ stages:
     cmd: bikp run cores_beyond_run
     deps: [notebooks/cores_beyond_run.ipynb, bikp/archive.py, bikp/cpus.py, bikp/errors.py, bikp/front.py,
       bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py,
-      bikp/relaxation.py, bikp/scaling.py, bikp/solve.py, bikp/cores, bikp/exact, bikp/io/atomic.py,
-      bikp/scatter/bcss.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py, bikp/study/cluster.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/cores.py]
+      bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py, bikp/cores, bikp/exact,
+      bikp/io/atomic.py, bikp/scatter/bcss.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
+      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
+      bikp/study/papers/cores.py]
     params: [cores_beyond_run]
     outs: [data/results/cores/approximation: *uncached, data/results/cores/large: *uncached,
       data/results/cores/replicates: *uncached, data/results/cores/stepping: *uncached,
@@ -74,25 +78,39 @@ stages:
     cmd: bikp run cores_beyond_report
     deps: [notebooks/cores_beyond_report.ipynb, data/published/cores.csv, data/results/cores/sizes,
       data/results/cores/approximation, data/results/cores/large, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
+      bikp/imports.py, bikp/knapsack.py, bikp/rules.py, bikp/scaling.py, bikp/io/atomic.py,
+      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
+      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
     params: [cores_beyond_report]
     outs: [data/results/cores/cores_beyond_report: *uncached, figures/cores/cores_beyond_report: *uncached,
       notebooks/executed/cores_beyond_report.ipynb: *uncached]
     metrics: [data/results/cores/cores_beyond_report.json: *uncached]
 
+  cores_criteria:
+    cmd: bikp run cores_criteria
+    deps: [notebooks/cores_criteria.ipynb, bikp/archive.py, bikp/cpus.py, bikp/drawing.py, bikp/errors.py,
+      bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py,
+      bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py, bikp/cores,
+      bikp/exact, bikp/io/atomic.py, bikp/scatter/bcss.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
+      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
+      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py,
+      bikp/study/papers/cores.py]
+    params: [cores_criteria]
+    outs: [data/results/cores/criteria: *uncached, data/results/cores/cores_criteria: *uncached,
+      figures/cores/cores_criteria: *uncached, notebooks/executed/cores_criteria.ipynb: *uncached]
+    metrics: [data/results/cores/cores_criteria.json: *uncached]
+
   scatter_examples:
     cmd: bikp run scatter_examples
     deps: [notebooks/scatter_examples.ipynb, data/published/scatter.csv, bikp/archive.py, bikp/cpus.py,
       bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
-      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
-      bikp/cores/__init__.py, bikp/cores/approximate.py, bikp/cores/classify.py, bikp/cores/instances.py,
-      bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/__init__.py,
-      bikp/scatter/bcss.py, bikp/scatter/instances.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
-      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py,
-      bikp/study/verdicts/examples.py]
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py,
+      bikp/solve.py, bikp/cores/__init__.py, bikp/cores/approximate.py, bikp/cores/classify.py,
+      bikp/cores/instances.py, bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact, bikp/io/atomic.py,
+      bikp/scatter/__init__.py, bikp/scatter/bcss.py, bikp/scatter/instances.py, bikp/scatter/moves.py,
+      bikp/scatter/multipliers.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py, bikp/study/verdicts/examples.py]
     params: [scatter_examples]
     outs: [data/results/scatter/scatter_examples: *uncached, figures/scatter/scatter_examples: *uncached,
       notebooks/executed/scatter_examples.ipynb: *uncached]
@@ -101,11 +119,13 @@ stages:
   scatter_recipe_run:
     cmd: bikp run scatter_comparison_run --stage scatter_recipe_run
     deps: &scatter_run [notebooks/scatter_comparison_run.ipynb, bikp/archive.py, bikp/cpus.py, bikp/errors.py, bikp/front.py,
-      bikp/greedy.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py,
-      bikp/scaling.py, bikp/solve.py, bikp/exact, bikp/grouped/problem.py, bikp/io/__init__.py,
-      bikp/io/atomic.py, bikp/io/benchmarks.py, bikp/io/grid.py, bikp/io/numbers.py, bikp/io/read.py,
-      bikp/io/table.py, bikp/io/totals.py, bikp/scatter, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/scatter.py]
+      bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py,
+      bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py, bikp/exact, bikp/grouped/problem.py,
+      bikp/io/__init__.py, bikp/io/atomic.py, bikp/io/benchmarks.py, bikp/io/column.py, bikp/io/grid.py,
+      bikp/io/links.py, bikp/io/numbers.py, bikp/io/read.py, bikp/io/roles.py, bikp/io/source.py,
+      bikp/io/table.py, bikp/io/totals.py, bikp/io/typed_rules.py, bikp/io/workbook.py, bikp/scatter,
+      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
+      bikp/study/papers/scatter.py]
     params: [scatter_recipe_run]
     outs: [data/results/scatter/recipe_exact: *uncached, data/results/scatter/recipe_runs: *uncached,
       data/results/scatter/recipe_counts: *uncached,
@@ -116,10 +136,10 @@ stages:
     deps: [notebooks/scatter_comparison_report.ipynb, data/published/scatter.csv,
       data/results/scatter/recipe_exact, data/results/scatter/recipe_runs, data/results/scatter/recipe_counts,
       bikp/drawing.py, bikp/errors.py, bikp/greedy.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py,
-      bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/io/atomic.py, bikp/scatter/multipliers.py,
-      bikp/scatter/quality.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
-      bikp/study/tables.py, bikp/study/verdicts/scatter.py]
+      bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/io/atomic.py,
+      bikp/scatter/multipliers.py, bikp/scatter/quality.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/scatter.py]
     params: [scatter_recipe_report]
     outs: [data/results/scatter/scatter_recipe_report: *uncached, figures/scatter/scatter_recipe_report: *uncached,
       notebooks/executed/scatter_recipe_report.ipynb: *uncached]
@@ -139,7 +159,7 @@ stages:
     deps: [notebooks/scatter_comparison_report.ipynb, data/published/scatter.csv,
       data/results/scatter/original_exact, data/results/scatter/original_runs,
       data/results/scatter/original_counts, bikp/drawing.py, bikp/errors.py, bikp/greedy.py, bikp/imports.py,
-      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py,
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py,
       bikp/io/atomic.py, bikp/scatter/multipliers.py, bikp/scatter/quality.py, bikp/study/claims.py,
       bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
       bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/scatter.py]
@@ -151,11 +171,13 @@ stages:
   scatter_large_run:
     cmd: bikp run scatter_large_run
     deps: [notebooks/scatter_large_run.ipynb, bikp/archive.py, bikp/cpus.py, bikp/errors.py, bikp/front.py,
-      bikp/greedy.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py,
-      bikp/scaling.py, bikp/solve.py, bikp/exact, bikp/grouped/problem.py, bikp/io/__init__.py,
-      bikp/io/atomic.py, bikp/io/benchmarks.py, bikp/io/grid.py, bikp/io/numbers.py, bikp/io/read.py,
-      bikp/io/table.py, bikp/io/totals.py, bikp/scatter, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/scatter.py]
+      bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py,
+      bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py, bikp/exact, bikp/grouped/problem.py,
+      bikp/io/__init__.py, bikp/io/atomic.py, bikp/io/benchmarks.py, bikp/io/column.py, bikp/io/grid.py,
+      bikp/io/links.py, bikp/io/numbers.py, bikp/io/read.py, bikp/io/roles.py, bikp/io/source.py,
+      bikp/io/table.py, bikp/io/totals.py, bikp/io/typed_rules.py, bikp/io/workbook.py, bikp/scatter,
+      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
+      bikp/study/papers/scatter.py]
     params: [scatter_large_run]
     outs: [data/results/scatter/large: *uncached, data/results/scatter/large_uniform: *uncached,
       data/results/scatter/large_readings: *uncached,
@@ -165,9 +187,9 @@ stages:
     cmd: bikp run scatter_large_report
     deps: [notebooks/scatter_large_report.ipynb, data/published/scatter.csv, data/results/scatter/large,
       data/results/scatter/large_uniform, data/results/scatter/large_readings, bikp/archive.py, bikp/cpus.py,
-      bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/imports.py, bikp/kernel.py,
-      bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
-      bikp/cores/approximate.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/__init__.py,
+      bikp/drawing.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py,
+      bikp/solve.py, bikp/cores/approximate.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/__init__.py,
       bikp/scatter/bcss.py, bikp/scatter/instances.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
       bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
       bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py,
@@ -181,10 +203,11 @@ stages:
     cmd: bikp run grouped_guarantees
     deps: [notebooks/grouped_guarantees.ipynb, data/published/grouped.csv, bikp/assign.py, bikp/drawing.py,
       bikp/errors.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py,
-      bikp/scaling.py, bikp/exact/bands.py, bikp/exact/completions.py, bikp/exact/core.py,
-      bikp/exact/listing.py, bikp/exact/prices.py, bikp/grouped, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
+      bikp/rules.py, bikp/scaling.py, bikp/exact/completions.py, bikp/exact/core.py, bikp/exact/listing.py,
+      bikp/exact/model.py, bikp/exact/pivoting.py, bikp/exact/prices.py, bikp/exact/tree.py, bikp/grouped,
+      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
+      bikp/study/tables.py]
     params: [grouped_guarantees]
     outs: [data/results/grouped/grouped_guarantees: *uncached, figures/grouped/grouped_guarantees: *uncached,
       notebooks/executed/grouped_guarantees.ipynb: *uncached]
@@ -193,14 +216,14 @@ stages:
   grouped_R0_run:
     cmd: bikp run grouped_run --stage grouped_R0_run
     deps: &grouped_run [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/errors.py, bikp/highs.py, bikp/imports.py,
-      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/scaling.py, bikp/exact/bands.py,
-      bikp/exact/completions.py, bikp/exact/core.py, bikp/exact/listing.py, bikp/exact/prices.py,
-      bikp/grouped/assignment_model.py, bikp/grouped/cuts.py, bikp/grouped/linear.py, bikp/grouped/optimum.py,
-      bikp/grouped/packing.py, bikp/grouped/plan.py, bikp/grouped/problem.py, bikp/grouped/selection.py,
-      bikp/grouped/walk.py, bikp/grouped/exact, bikp/grouped/paper/design.py,
-      bikp/grouped/paper/heuristics.py, bikp/grouped/paper/instances.py, bikp/io/atomic.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/papers/grouped.py]
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/rules.py, bikp/scaling.py,
+      bikp/exact/completions.py, bikp/exact/core.py, bikp/exact/listing.py, bikp/exact/model.py,
+      bikp/exact/pivoting.py, bikp/exact/prices.py, bikp/exact/tree.py, bikp/grouped/assignment_model.py,
+      bikp/grouped/cuts.py, bikp/grouped/linear.py, bikp/grouped/optimum.py, bikp/grouped/packing.py,
+      bikp/grouped/plan.py, bikp/grouped/problem.py, bikp/grouped/selection.py, bikp/grouped/walk.py,
+      bikp/grouped/exact, bikp/grouped/paper/design.py, bikp/grouped/paper/heuristics.py,
+      bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/grouped.py]
     params: [grouped_R0_run]
     outs: [data/results/grouped/R0: *uncached, data/results/grouped/R0_example: *uncached,
       data/results/grouped/R0_model: *uncached, notebooks/executed/grouped_R0_run.ipynb: *uncached]
@@ -209,11 +232,11 @@ stages:
     cmd: bikp run grouped_report --stage grouped_R0_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R0,
       data/results/grouped/R0_example, data/results/grouped/R0_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/linear.py,
-      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
-      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
-      bikp/study/tables.py, bikp/study/verdicts/grouped.py]
+      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/rules.py, bikp/scaling.py,
+      bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
+      bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_R0_report]
     outs: [data/results/grouped/grouped_R0_report: *uncached, figures/grouped/grouped_R0_report: *uncached,
       notebooks/executed/grouped_R0_report.ipynb: *uncached]
@@ -230,11 +253,11 @@ stages:
     cmd: bikp run grouped_report --stage grouped_R1_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R1,
       data/results/grouped/R1_example, data/results/grouped/R1_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/linear.py,
-      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
-      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
-      bikp/study/tables.py, bikp/study/verdicts/grouped.py]
+      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/rules.py, bikp/scaling.py,
+      bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
+      bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_R1_report]
     outs: [data/results/grouped/grouped_R1_report: *uncached, figures/grouped/grouped_R1_report: *uncached,
       notebooks/executed/grouped_R1_report.ipynb: *uncached]
@@ -251,11 +274,11 @@ stages:
     cmd: bikp run grouped_report --stage grouped_R2_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R2,
       data/results/grouped/R2_example, data/results/grouped/R2_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/linear.py,
-      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
-      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
-      bikp/study/tables.py, bikp/study/verdicts/grouped.py]
+      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/rules.py, bikp/scaling.py,
+      bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
+      bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_R2_report]
     outs: [data/results/grouped/grouped_R2_report: *uncached, figures/grouped/grouped_R2_report: *uncached,
       notebooks/executed/grouped_R2_report.ipynb: *uncached]
@@ -272,11 +295,11 @@ stages:
     cmd: bikp run grouped_report --stage grouped_R3_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R3,
       data/results/grouped/R3_example, data/results/grouped/R3_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py, bikp/grouped/linear.py,
-      bikp/grouped/problem.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
-      bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
-      bikp/study/tables.py, bikp/study/verdicts/grouped.py]
+      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/rules.py, bikp/scaling.py,
+      bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
+      bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/grouped.py]
     params: [grouped_R3_report]
     outs: [data/results/grouped/grouped_R3_report: *uncached, figures/grouped/grouped_R3_report: *uncached,
       notebooks/executed/grouped_R3_report.ipynb: *uncached]
@@ -293,7 +316,7 @@ stages:
     cmd: bikp run grouped_report --stage grouped_unequal_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/unequal,
       data/results/grouped/unequal_example, data/results/grouped/unequal_model, bikp/drawing.py,
-      bikp/errors.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py,
+      bikp/errors.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/rules.py, bikp/scaling.py,
       bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
       bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
@@ -307,8 +330,8 @@ stages:
     cmd: bikp run grouped_instances
     deps: [notebooks/grouped_instances.ipynb, data/published/grouped.csv, data/results/grouped/R0,
       data/results/grouped/R1, data/results/grouped/R2, data/results/grouped/R3, data/results/grouped/unequal,
-      bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/scaling.py,
-      bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
+      bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/rules.py,
+      bikp/scaling.py, bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
       bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
       bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/grouped.py]
@@ -317,19 +340,35 @@ stages:
       notebooks/executed/grouped_instances.ipynb: *uncached]
     metrics: [data/results/grouped/grouped_instances.json: *uncached]
 
+  exact_method:
+    cmd: bikp run exact_method
+    deps: [notebooks/exact_method.ipynb, bikp/archive.py, bikp/cpus.py, bikp/drawing.py, bikp/errors.py,
+      bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py,
+      bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py,
+      bikp/cores/__init__.py, bikp/cores/approximate.py, bikp/cores/classify.py, bikp/cores/instances.py,
+      bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact, bikp/io/atomic.py, bikp/scatter/bcss.py,
+      bikp/scatter/moves.py, bikp/scatter/multipliers.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py]
+    params: [exact_method]
+    outs: [figures/examples/exact_method: *uncached, notebooks/executed/exact_method.ipynb: *uncached]
+    metrics: [data/results/examples/exact_method.json: *uncached]
+
   benchmark:
     cmd: bikp run benchmark
     frozen: true
     deps: [notebooks/benchmark.ipynb, bikp/archive.py, bikp/assign.py, bikp/cpus.py, bikp/errors.py,
       bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py,
-      bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py, bikp/cores/__init__.py,
-      bikp/cores/classify.py, bikp/cores/instances.py, bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact,
-      bikp/grouped/__init__.py, bikp/grouped/assignment_model.py, bikp/grouped/cuts.py,
-      bikp/grouped/linear.py, bikp/grouped/optimum.py, bikp/grouped/packing.py, bikp/grouped/plan.py,
-      bikp/grouped/problem.py, bikp/grouped/selection.py, bikp/grouped/walk.py, bikp/grouped/exact,
-      bikp/grouped/paper/algorithms.py, bikp/grouped/paper/design.py, bikp/grouped/paper/heuristics.py,
-      bikp/grouped/paper/instances.py, bikp/io/__init__.py, bikp/io/atomic.py, bikp/io/benchmarks.py,
-      bikp/io/grid.py, bikp/io/numbers.py, bikp/io/read.py, bikp/io/table.py, bikp/io/totals.py,
+      bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py,
+      bikp/cores/__init__.py, bikp/cores/classify.py, bikp/cores/instances.py, bikp/cores/orders.py,
+      bikp/cores/sizes.py, bikp/exact, bikp/grouped/__init__.py, bikp/grouped/assignment_model.py,
+      bikp/grouped/cuts.py, bikp/grouped/linear.py, bikp/grouped/optimum.py, bikp/grouped/packing.py,
+      bikp/grouped/plan.py, bikp/grouped/problem.py, bikp/grouped/selection.py, bikp/grouped/walk.py,
+      bikp/grouped/exact, bikp/grouped/paper/algorithms.py, bikp/grouped/paper/design.py,
+      bikp/grouped/paper/heuristics.py, bikp/grouped/paper/instances.py, bikp/io/__init__.py,
+      bikp/io/atomic.py, bikp/io/benchmarks.py, bikp/io/column.py, bikp/io/grid.py, bikp/io/links.py,
+      bikp/io/numbers.py, bikp/io/read.py, bikp/io/roles.py, bikp/io/sheets.py, bikp/io/source.py,
+      bikp/io/table.py, bikp/io/totals.py, bikp/io/typed_rules.py, bikp/io/workbook.py, bikp/io/write.py,
       bikp/scatter/__init__.py, bikp/scatter/bcss.py, bikp/scatter/genetic.py, bikp/scatter/instances.py,
       bikp/scatter/moves.py, bikp/scatter/multipliers.py, bikp/scatter/quality.py, bikp/scatter/spea.py,
       bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
@@ -338,17 +377,21 @@ stages:
     outs: [data/results/benchmark/machine: *uncached, data/results/benchmark/fronts: *uncached,
       data/results/benchmark/reach: *uncached, data/results/benchmark/approximations: *uncached,
       data/results/benchmark/plans: *uncached, data/results/benchmark/startup: *uncached,
+      data/results/benchmark/families: *uncached, data/results/benchmark/gaps: *uncached,
+      data/results/benchmark/evolution: *uncached, data/results/benchmark/writing: *uncached,
       data/results/benchmark/reading: *uncached, notebooks/executed/benchmark.ipynb: *uncached]
 
   benchmark_report:
     cmd: bikp run benchmark_report
     deps: [notebooks/benchmark_report.ipynb, data/results/benchmark/machine, data/results/benchmark/fronts,
       data/results/benchmark/reach, data/results/benchmark/approximations, data/results/benchmark/plans,
-      data/results/benchmark/startup, data/results/benchmark/reading, data/results/grouped/R0,
-      data/results/grouped/R1, data/results/grouped/R2, data/results/grouped/R3, data/results/grouped/unequal,
-      bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py,
-      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
-      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py]
+      data/results/benchmark/startup, data/results/benchmark/reading, data/results/benchmark/families,
+      data/results/benchmark/gaps, data/results/benchmark/evolution, data/results/benchmark/writing,
+      data/results/grouped/R0, data/results/grouped/R1, data/results/grouped/R2, data/results/grouped/R3,
+      data/results/grouped/unequal, bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/knapsack.py,
+      bikp/rules.py, bikp/scaling.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py]
     params: [benchmark_report]
     outs: [data/results/benchmark/benchmark_report: *uncached, figures/benchmark/benchmark_report: *uncached,
       notebooks/executed/benchmark_report.ipynb: *uncached]
@@ -358,10 +401,10 @@ stages:
     cmd: bikp run replication
     deps: [notebooks/replication.ipynb, data/published, data/results/cores, data/results/scatter,
       data/results/grouped, data/results/benchmark/benchmark_report.json, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/knapsack.py, bikp/scaling.py, bikp/io/atomic.py, bikp/study/claims.py,
-      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/findings.py, bikp/study/overview.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py,
-      bikp/study/tables.py]
+      bikp/imports.py, bikp/knapsack.py, bikp/rules.py, bikp/scaling.py, bikp/io/atomic.py,
+      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/findings.py,
+      bikp/study/overview.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
+      bikp/study/statistics.py, bikp/study/tables.py]
     params: [replication]
     outs: [data/results/report/replication: *uncached, figures/report/replication: *uncached,
       notebooks/executed/replication.ipynb: *uncached]
@@ -370,20 +413,28 @@ stages:
   # The outputs of these two are not in git, so they run on every fresh clone.
   site:
     cmd: python -m bikp.study.site
-    deps: [notebooks/executed, notebooks/README.md, bikp/imports.py, bikp/io/atomic.py, bikp/study/paths.py,
-      bikp/study/site.py]
+    deps: [notebooks/executed, notebooks/README.md, data/examples, bikp/archive.py, bikp/cpus.py, bikp/errors.py,
+      bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py,
+      bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py, bikp/exact,
+      bikp/explorer, bikp/grouped/problem.py, bikp/io/__init__.py, bikp/io/atomic.py, bikp/io/benchmarks.py,
+      bikp/io/column.py, bikp/io/grid.py, bikp/io/links.py, bikp/io/numbers.py, bikp/io/read.py,
+      bikp/io/roles.py, bikp/io/source.py, bikp/io/table.py, bikp/io/totals.py, bikp/io/typed_rules.py,
+      bikp/io/workbook.py, bikp/scatter/bcss.py, bikp/scatter/moves.py, bikp/scatter/multipliers.py,
+      bikp/study/paths.py, bikp/study/site.py]
     outs: [site: *uncached]
 
   verify:
     cmd: python -m bikp.study.verify
     deps: [data/results/cores, data/results/scatter, data/results/grouped, bikp/archive.py, bikp/assign.py,
       bikp/cpus.py, bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py,
-      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/scaling.py, bikp/solve.py,
-      bikp/cores, bikp/exact, bikp/grouped/assignment_model.py, bikp/grouped/cuts.py, bikp/grouped/linear.py,
-      bikp/grouped/optimum.py, bikp/grouped/packing.py, bikp/grouped/plan.py, bikp/grouped/problem.py,
-      bikp/grouped/selection.py, bikp/grouped/walk.py, bikp/grouped/exact, bikp/grouped/paper/design.py,
-      bikp/grouped/paper/heuristics.py, bikp/grouped/paper/instances.py, bikp/io/__init__.py,
-      bikp/io/atomic.py, bikp/io/benchmarks.py, bikp/io/grid.py, bikp/io/numbers.py, bikp/io/read.py,
-      bikp/io/table.py, bikp/io/totals.py, bikp/scatter, bikp/study/cluster.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/verify.py, bikp/study/papers]
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py,
+      bikp/solve.py, bikp/cores, bikp/exact, bikp/grouped/assignment_model.py, bikp/grouped/cuts.py,
+      bikp/grouped/linear.py, bikp/grouped/optimum.py, bikp/grouped/packing.py, bikp/grouped/plan.py,
+      bikp/grouped/problem.py, bikp/grouped/selection.py, bikp/grouped/walk.py, bikp/grouped/exact,
+      bikp/grouped/paper/design.py, bikp/grouped/paper/heuristics.py, bikp/grouped/paper/instances.py,
+      bikp/io/__init__.py, bikp/io/atomic.py, bikp/io/benchmarks.py, bikp/io/column.py, bikp/io/grid.py,
+      bikp/io/links.py, bikp/io/numbers.py, bikp/io/read.py, bikp/io/roles.py, bikp/io/source.py,
+      bikp/io/table.py, bikp/io/totals.py, bikp/io/typed_rules.py, bikp/io/workbook.py, bikp/scatter,
+      bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
+      bikp/study/verify.py, bikp/study/papers]
     outs: [scratch/verified.txt: *uncached]

@@ -6,6 +6,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - bokeh==3.9.2
       - distributed==2026.11.0
       - dvc==3.67.1
       - highspy==1.16.0
@@ -23,12 +24,16 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - papermill==2.7.0
+      - playwright==1.65.3
       - psutil==7.2.2
       - pytest==9.2.0
       - pytest-timeout==2.4.0
+      - pytest-xdist==3.8.0
+      - python-calamine==0.10.0
       - pyyaml==6.0.4
       - ruff==0.17.6
       - scipy==1.17.1
       - seaborn==0.13.2
       - tqdm==4.70.1
+      - xlwt==1.3.0
       - -e .

@@ -43,6 +43,15 @@ cores_beyond_run:
 cores_beyond_report:
   output: .
 
+cores_criteria:
+  criteria: [2, 3, 4]
+  sizes: [25, 50, 75, 100]
+  count: 10
+  steps: 40
+  sample: 300
+  seed: 0
+  output: .
+
 scatter_examples:
   seed: 0
   output: .
@@ -186,6 +195,9 @@ grouped_unequal_report:
 grouped_instances:
   output: .
 
+exact_method:
+  output: .
+
 benchmark:
   fronts:  # case: how many ε-constraint steps to sample
     mobkp/random/100_1.in: 10
@@ -205,6 +217,40 @@ benchmark:
     zitzler-thiele/knapsack.750.2: 12
     500x2: 6
     100x5: 10
+  families:
+    2 criteria, 750: 10
+    options, 1000: 5
+    options, 10000: 2
+    count, 500: 5
+    links, 500: 5
+    quantities, 200: 5
+    floor, 500: 5
+    squad, 600: 5
+    score, 1000: 5
+    risk, 1000: 5
+    carbon, 1000: 4
+    few, 1000: 4
+    staff, 200: 6
+    spend, 32: 0
+    spend, 40: 0
+    spend, 200: 0
+  singles:
+    mobkp/random/750_2.in: 10
+    set-packing/2spp101_300A.dat: 8
+    set-packing/2mis100_300A.dat: 6
+    set-packing/2spp100_500A.dat: 6
+    mobkp-many/3D/100_1.in: 10
+    mobkp-many/3D/150_1.in: 10
+    3 criteria, 500: 4
+    mobkp-many/4D/75_1.in: 10
+    mobkp-many/5D/50_1.in: 10
+    mobkp-many/6D/30_6.in: 20
+    mobkp-many/6D/50_1.in: 10
+  gaps: {"2 criteria, 100000": 0.001, "6 criteria, 200": 0.02}
+  limited: [1000x10]
+  evolution: {"3 criteria, 150": 500, "4 criteria, 75": 500}
+  written: ["type 1, 3000", "type 1, 10000"]
+  seeds: [1, 2, 3]
   reach: ["type 4, 2000", "type 5, 1000", 1000x2, 2000x2, 250x3, 500x3, 250x5, 50x10, 100x10]
   reach_limit: 30  # seconds
   approximations:  # case: generations of NSGA-II, or 0

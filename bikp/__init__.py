@@ -1,4 +1,4 @@
-"""Bi-criteria knapsack problems: exact and approximate solvers."""
+"""Knapsack problems with several criteria: exact and approximate solvers."""
 
 import importlib
 import sys
@@ -10,22 +10,25 @@ from bikp.moved import keep_old_paths
 if TYPE_CHECKING:
     from bikp.assign import assign, tradeoff
     from bikp.cores.sizes import core_sizes
-    from bikp.errors import InputError, InputWarning, Interrupted, SearchTooLarge
+    from bikp.errors import Infeasible, InputError, InputWarning, Interrupted, SearchTooLarge
     from bikp.front import Front
     from bikp.grouped.plan import Plan, Tradeoff
     from bikp.grouped.problem import GroupedKnapsack
     from bikp.io.read import read_grouped, read_knapsack
     from bikp.knapsack import Knapsack
+    from bikp.rules import Rule
     from bikp.solve import solve
 
 __all__ = [
     "Front",
     "GroupedKnapsack",
+    "Infeasible",
     "InputError",
     "InputWarning",
     "Interrupted",
     "Knapsack",
     "Plan",
+    "Rule",
     "SearchTooLarge",
     "Tradeoff",
     "assign",

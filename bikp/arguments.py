@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from bikp.assign import METHODS as ASSIGN_METHODS
+from bikp.io.typed_rules import FORM
 from bikp.solve import METHODS as SOLVE_METHODS
 
 MAX_KNAPSACKS = 100_000
@@ -15,6 +16,7 @@ EXAMPLES = {
     "solve": [
         "projects.csv --capacity 900000 --minimize risk --output front.xlsx --plot front.png",
         "plans.xlsx --criteria jobs,profit --weights cost,staff --capacity 500,12",
+        'players.csv --capacity 1000 --rule "count = 15" --rule "count <= 3 per club" --output front.html',
     ],
     "assign": [
         "clinic.csv --capacities 480x5 --output plan.csv --plot plan.png",
@@ -34,11 +36,11 @@ def parser() -> argparse.ArgumentParser:
         lines = [f"  bikp {command} {line}" for command in commands for line in EXAMPLES[command]]
         return {"epilog": "\n".join(["examples:", *lines]), "formatter_class": argparse.RawDescriptionHelpFormatter}
 
-    main = _Parser(prog="bikp", description="Solve bi-criteria knapsack problems.", **examples(*EXAMPLES))
+    main = _Parser(prog="bikp", description="Solve knapsack problems with several criteria.", **examples(*EXAMPLES))
     main.add_argument("--version", action="version", version=f"bikp {version('bikp')}")
     commands = main.add_subparsers(dest="command", required=True)
     for name, purpose, add_flags in (
-        ("solve", "find the best trade-offs between two criteria within a capacity", _solve_flags),
+        ("solve", "find the best trade-offs between criteria, within a budget and rules", _solve_flags),
         ("assign", "put whole groups of items into knapsacks", _assign_flags),
         ("run", "run a notebook of the studies", _run_flags),
     ):
@@ -50,14 +52,36 @@ def _solve_flags(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--capacity", type=_amounts, metavar="N[,N…]", help="the budget: a number for each weight column")
     columns: dict[str, Any] = {"action": _Names, "nargs": "+", "metavar": "COLUMN"}
-    add("--criteria", **columns, help="the two criteria, if there are more numeric columns")
+    add("--criteria", **columns, help="one to six criteria; needed if there are more than two numeric columns")
     add("--weights", **columns, help="what the capacity limits, if it is not called weight, cost or size")
     add("--minimize", **columns, help="the criteria for which less is better")
     add("--method", choices=SOLVE_METHODS, default="exact", help="exact (the default) proves the whole front")
     add("--all-solutions", action="store_true", help="list every solution for each point, not just one")
     add("--threads", type=int, metavar="N", help="for exact; by default one for each core that bikp may use")
     add("--seed", type=int, default=0, help="for spea and mogls")
-    _file_flags(command)
+    add(
+        "--max-gap",
+        type=_share,
+        default=0.0,
+        metavar="GAP",
+        help="stop once nothing can be more than this better, such as 1%%",
+    )
+    add("--shortlist", type=_count, metavar="K", help="keep only K points, spread over the front")
+    _file_flags(command, ".csv, .xlsx, .json, or an explorer as .html")
+    add = command.add_argument_group("rules").add_argument
+    add("--rule", action="append", default=[], help=f"may be repeated: {FORM}")
+    add(
+        "--rules",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="one rule on each line; # starts a comment",
+    )
+    add("--required", metavar="COLUMN", help="yes or x for each item that must be taken")
+    add("--needs", metavar="COLUMN", help="the items that each one needs")
+    add("--excludes", metavar="COLUMN", help="the items that cannot go with each one")
+    add("--quantity", metavar="COLUMN", help="how many of each item may be taken")
 
 
 def _assign_flags(command: argparse.ArgumentParser) -> None:
@@ -71,17 +95,18 @@ def _assign_flags(command: argparse.ArgumentParser) -> None:
     either("--overflow", action="store_true", help="let a method other than exact exceed the capacities")
     either("--tradeoff", action="store_true", help="show what each amount of excess would earn")
     add("--max-excess", type=_amount, metavar="N", help="for --tradeoff; by default a quarter of a knapsack")
-    _file_flags(command)
+    _file_flags(command, ".csv, .xlsx or .json")
 
 
-def _file_flags(command: argparse.ArgumentParser) -> None:
+def _file_flags(command: argparse.ArgumentParser, endings: str) -> None:
     add = command.add_argument
-    add("file", type=Path, metavar="FILE", help="CSV, TSV or xlsx, with a row for each item")
+    add("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods, with a row for each item")
     add("--time-limit", type=float, metavar="SECONDS", help="stop then, with the best found so far")
-    add("--output", type=Path, metavar="FILE", help="write the result as .csv, .xlsx or .json")
+    add("--output", type=Path, metavar="FILE", help=f"write the result as {endings}")
     add("--plot", type=Path, metavar="FILE", help="draw the result as .png, .svg or .pdf")
     add = command.add_argument_group("if the file is unclear").add_argument
     add("--item", metavar="COLUMN", help="the items' names")
+    add("--skip-incomplete", action="store_true", help="leave out the rows that lack a value, and list them")
     add("--sheet", help="the sheet of a workbook")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", help="of a text file that is not Unicode, such as cp1251")
@@ -109,6 +134,21 @@ def _amount(text: str) -> Decimal:
             f"{text!r} is not an amount; write it like 1500.75, with no sign or separators"
         )
     return Decimal(text)
+
+
+def _share(text: str) -> float:
+    share = float(_amount(text.removesuffix("%"))) / (100 if text.endswith("%") else 1)
+    if share >= 1 and not text.endswith("%"):
+        raise argparse.ArgumentTypeError(
+            f"{text} would be {share:.0%}; write a percentage with its sign, as in {text}%"
+        )
+    return share
+
+
+def _count(text: str) -> int:
+    if not re.fullmatch(r"[1-9]\d*", text):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, at least 1")
+    return int(text)
 
 
 def _amounts(text: str) -> list[Decimal]:

@@ -14,13 +14,17 @@ from numba.core import event
 from bikp.arguments import parser
 from bikp.assign import assign, tradeoff
 from bikp.errors import InputError, Interrupted, SearchTooLarge
+from bikp.front import Front
 from bikp.io import read_grouped, read_knapsack
-from bikp.io.summary import summary
-from bikp.io.write import PICTURE_ENDINGS, TABLE_ENDINGS, Result, check_destination, write_picture, write_table
+from bikp.io.sheets import Result
+from bikp.io.summary import shortlist_summary, summary
+from bikp.io.typed_rules import rules_in_file
+from bikp.io.write import PICTURE_ENDINGS, TABLE_ENDINGS, check_destination, write_picture, write_table
 from bikp.solve import solve
 
 # Criteria that nobody maximises on purpose.
 UNWANTED = {"risk", "cost", "emissions", "delay", "loss"}
+READING = ("item", "skip_incomplete", "sheet", "decimal", "encoding")
 
 
 def run_command(arguments: Sequence[str] | None) -> None:
@@ -48,7 +52,7 @@ class _CompilationNotice(event.Listener):
 
     def on_start(self, _: Any) -> None:
         if not self.said:
-            _note("compiling the solver, which takes some seconds and happens once")
+            _note("compiling what this kind of problem needs, which happens once and can take up to a minute")
             self.said = True
 
     def on_end(self, _: Any) -> None:
@@ -60,48 +64,56 @@ def _given(options: Namespace, *names: str) -> dict[str, Any]:
 
 
 def _solve(options: Namespace) -> None:
-    _check_destinations(options)
-    roles = _given(options, "capacity", "criteria", "weights", "minimize", "item", "sheet", "decimal", "encoding")
-    problem = read_knapsack(options.file, **roles)
+    _check_destinations(options, (*TABLE_ENDINGS, ".html"))
+    roles = _given(options, "capacity", "criteria", "weights", "minimize", "required", "needs", "excludes", "quantity")
+    rules = [rule for path in options.rules for rule in rules_in_file(path)] + options.rule
+    problem = read_knapsack(options.file, **roles, **_given(options, *READING), rules=rules)
     for name in problem.criteria:
         if name not in problem.minimize and UNWANTED & set(name.casefold().split()):
             _note(f"{name!r} is being maximised; to minimise it, add --minimize {name!r}")
-    settings = _given(options, "method", "all_solutions", "time_limit", "seed")
+    settings = _given(options, "method", "all_solutions", "time_limit", "seed", "max_gap")
     if options.threads is not None:
         settings["threads"] = options.threads
     _deliver(lambda: solve(problem, **settings, progress=sys.stderr.isatty()), options)
 
 
 def _assign(options: Namespace) -> None:
-    _check_destinations(options)
+    _check_destinations(options, TABLE_ENDINGS)
     if options.max_excess is not None and not options.tradeoff:
         raise InputError("--max-excess needs --tradeoff")
-    roles = _given(options, "capacities", "group", "weight", "reward", "item", "sheet", "decimal", "encoding")
+    roles = _given(options, "capacities", "group", "weight", "reward", *READING)
     problem = read_grouped(options.file, **roles)
     settings = _given(options, "method", "time_limit", "max_excess" if options.tradeoff else "overflow")
     search: Callable[..., Result] = tradeoff if options.tradeoff else assign
     _deliver(lambda: search(problem, **settings, progress=sys.stderr.isatty()), options)
 
 
-def _check_destinations(options: Namespace) -> None:
-    for path, endings in ((options.output, TABLE_ENDINGS), (options.plot, PICTURE_ENDINGS)):
+def _check_destinations(options: Namespace, outputs: Sequence[str]) -> None:
+    for path, endings in ((options.output, outputs), (options.plot, PICTURE_ENDINGS)):
         if path:
             check_destination(path, endings, options.file)
 
 
 def _deliver(search: Callable[[], Result], options: Namespace) -> None:
-    """Write and summarise the result, also if the search was stopped."""
+    """Summarise and write the result, also if the search was stopped."""
     stop = None
     try:
         result = search()
     except (Interrupted, SearchTooLarge) as error:
         result, stop = error.result, error
+    words = summary(result)
+    if isinstance(result, Front) and options.shortlist:
+        result = result.shortlist(options.shortlist)
+        words += "\n" + shortlist_summary(result)
     try:
-        for path, write in ((options.output, write_table), (options.plot, write_picture)):
-            if path:
-                write(result, path)
-    finally:
-        print(summary(result), flush=True)
+        print(words, flush=True)
+    finally:  # The files are written even if nobody reads the summary.
+        if options.output and isinstance(result, Front) and options.output.suffix.lower() == ".html":
+            result.to_html(options.output)
+        elif options.output:
+            write_table(result, options.output, progress=sys.stderr.isatty())
+        if options.plot:
+            write_picture(result, options.plot)
     if stop:
         raise stop
 

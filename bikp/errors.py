@@ -7,8 +7,16 @@ class InputError(ValueError):
     """The input is not a valid problem, file or setting. The message names the cause."""
 
 
+class Infeasible(InputError):
+    """No choice of items obeys all the rules. `conflict` names some that cannot hold together."""
+
+    def __init__(self, message: str, conflict: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.conflict = conflict
+
+
 class InputWarning(UserWarning):
-    """A file was read, but on an assumption that its owner should check."""
+    """The input was accepted, but on an assumption that its owner should check."""
 
 
 class Interrupted(KeyboardInterrupt):

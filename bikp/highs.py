@@ -117,5 +117,9 @@ class Model(highspy.Highs):
         return self.getModelStatus() == highspy.HighsModelStatus.kOptimal
 
     @property
+    def infeasible(self) -> bool:
+        return self.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+
+    @property
     def values(self) -> np.ndarray:
         return np.array(self.getSolution().col_value)

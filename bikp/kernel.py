@@ -1,6 +1,7 @@
 """How kernels are compiled, and the helpers they share."""
 
 import inspect
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -24,12 +25,16 @@ class _Cache(caching.FunctionCache):
 
 
 class _Compilations(event.Listener):
-    under_way = 0
+    """Times the compiler. Its lock lets only one thread in, but that one may nest."""
+
+    under_way, started, seconds = 0, 0.0, 0.0
 
     def on_start(self, _: Any) -> None:
+        self.started = self.started if self.under_way else time.monotonic()
         self.under_way += 1
 
     def on_end(self, _: Any) -> None:
+        self.seconds += time.monotonic() - self.started if self.under_way == 1 else 0
         self.under_way -= 1
 
 
@@ -39,6 +44,11 @@ event.register("numba:compile", _compilations)
 
 def is_compiling() -> bool:
     return _compilations.under_way > 0
+
+
+def clock() -> float:
+    """Seconds that stand still while a kernel compiles, so that compilation uses up no time limit."""
+    return (_compilations.started if is_compiling() else time.monotonic()) - _compilations.seconds
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
@@ -92,6 +102,16 @@ def with_room(rows: np.ndarray, used: int, needed: int) -> np.ndarray:
         for column in range(rows.shape[1]):
             longer[row, column] = rows[row, column]
     return longer
+
+
+@kernel
+def appended(rows: np.ndarray, used: int, more: np.ndarray) -> np.ndarray:
+    """`rows`, or a longer array, with `more` after its first `used` rows."""
+    rows = with_room(rows, used, used + len(more))
+    for row in range(len(more)):
+        for column in range(rows.shape[1]):
+            rows[used + row, column] = more[row, column]
+    return rows
 
 
 @inner_kernel

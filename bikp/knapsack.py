@@ -1,20 +1,25 @@
-"""The bi-criteria knapsack problem."""
+"""The knapsack problem with several criteria."""
 
 import math
-from collections.abc import Sequence
+import shlex
+import warnings
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bikp.errors import InputError
-from bikp.scaling import as_array, exact, in_units, read_only, to_integers
+from bikp.errors import InputError, InputWarning
+from bikp.rules import Pieces, Rule
+from bikp.scaling import as_array, exact, in_units, in_words, read_only, to_integers
+
+MAX_CRITERIA = 6
 
 
 class Instance(NamedTuple):
-    """A problem as the algorithms see it: 64-bit integers, with both criteria maximised."""
+    """A problem as the algorithms see it: 64-bit integers, with every criterion maximised."""
 
-    profits: np.ndarray  # 2×n
+    profits: np.ndarray  # p×n
     weights: np.ndarray  # m×n
     capacity: np.ndarray  # m
 
@@ -37,78 +42,165 @@ class Instance(NamedTuple):
             raise InputError(f"{subject} needs a problem with one constraint; this one has {len(self.capacity)}")
 
 
+class Origin(NamedTuple):
+    """How to read a problem's file again."""
+
+    arguments: list[str]  # of `bikp solve`
+    item_column: str
+
+    @property
+    def command(self) -> str:
+        return shlex.join(["bikp", "solve", *self.arguments])
+
+
 class Knapsack:
-    """Choose items to maximise two criteria within one or more capacities.
+    """Choose items to maximise one to six criteria, within capacities and rules.
 
     Parameters
     ----------
-    profits : 2×n numbers, a row for each criterion (the papers' c).
-    weights : n numbers, or m×n with a row for each constraint (w, or A).
-    capacity : one number, or m (W, or b).
-    items, criteria, resources : names for the n items, the two criteria and the m constraints.
+    profits : p×n numbers, a row for each criterion (the papers' c).
+    weights : n numbers, or m×n with a row for each constraint (w, or A); or None.
+    capacity : one number, or m (W, or b); or None for no limit.
+    rules : `Rule`s that every solution must obey.
+    quantities : how many copies of each item may be taken; by default one.
+    items, criteria, resources : names for the n items, the p criteria and the m constraints.
     minimize : the names of the criteria to minimise instead.
 
-    Decimals are exact: 0.1 + 0.2 fits in 0.3, and 0.29 + 0.29 does not fit in 0.57.
+    Decimals are exact: 0.1 + 0.2 fits in 0.3, and 0.29 + 0.29 does not fit in 0.57. A row with more digits than exact
+    arithmetic can hold is rounded, with an `InputWarning`; weights and rules are rounded to the safe side.
 
     >>> Knapsack([[3, 1, 2], [1, 3, 2]], [0.1, 0.2, 0.3], 0.3)
     Knapsack(3 items, 1 constraint)
     """
 
+    origin: Origin | None = None
+
     def __init__(
         self,
         profits: ArrayLike,
-        weights: ArrayLike,
-        capacity: ArrayLike,
+        weights: ArrayLike | None,
+        capacity: ArrayLike | None,
         *,
+        rules: Iterable[Rule] | None = (),
+        quantities: ArrayLike | None = None,
         items: Sequence[Any] | None = None,
         criteria: Sequence[str] | None = None,
         resources: Sequence[str] | None = None,
         minimize: Sequence[str] | str = (),
     ) -> None:
-        profits, weights = as_array(profits, "profits"), as_array(weights, "weights")
-        capacity = as_array(capacity, "capacity")
-        _check_shapes(profits, weights, capacity)
-        weight_rows, capacities = np.atleast_2d(weights), capacity.reshape(-1)
-        constraints = len(weight_rows)
-        default_resources = ["weight"] if constraints == 1 else [f"weight {i + 1}" for i in range(constraints)]
-        self.items = names_or(items, range(profits.shape[1]), "items")
-        self.criteria = names_or(criteria, ["profit 1", "profit 2"], "criteria")
+        profits, weights, capacities = _checked_arrays(profits, weights, capacity)
+        weight_rows, size = np.atleast_2d(weights), profits.shape[1]
+        default_resources = (
+            ["weight"] if len(weight_rows) == 1 else [f"weight {i + 1}" for i in range(len(weight_rows))]
+        )
+        self.items = names_or(items, range(size), "items")
+        self.criteria = names_or(criteria, [f"profit {k + 1}" for k in range(len(profits))], "criteria")
         self.resources = names_or(resources, default_resources, "resources")
         self.minimize = (minimize,) if isinstance(minimize, str) else tuple(minimize)
         for name in self.minimize:
             if name not in self.criteria:
-                raise InputError(f"cannot minimize {name!r}: the criteria are {' and '.join(map(repr, self.criteria))}")
-
-        def owner(j: int) -> str:
-            return f"item {self.items[j]!r}"
-
-        gains = [to_integers(row, name, owner, signed=True) for row, name in zip(profits, self.criteria, strict=True)]
-        loads = [to_integers(row, name, owner) for row, name in zip(weight_rows, self.resources, strict=True)]
-        limits = [exact(c, f"the capacity for {name}") for c, name in zip(capacities, self.resources, strict=True)]
-        self.profit_scales = [scale for _, scale in gains]
-        self.weight_scales = [scale for _, scale in loads]
+                raise InputError(f"cannot minimize {name!r}: the criteria are {enumerated(map(repr, self.criteria))}")
         self.signs = np.array([-1 if name in self.minimize else 1 for name in self.criteria])
-        # Room beyond the total weight, or finer than the weights, can never be used.
-        usable = [min(math.floor(c * scale), int(row.sum())) for c, (row, scale) in zip(limits, loads, strict=True)]
-        self.instance = Instance(
-            np.array([row for row, _ in gains]) * self.signs[:, None],
-            np.array([row for row, _ in loads]),
-            np.array(usable, dtype=np.int64),
+        self.quantities = None if quantities is None else read_only(self._checked_quantities(quantities))
+        most = np.ones(size, np.int64) if self.quantities is None else self.quantities
+        self.pieces = Pieces.of(most)
+
+        gains = [
+            to_integers(row, name, self._owner, True, round, most)
+            for row, name in zip(profits, self.criteria, strict=True)
+        ]
+        loads = [
+            to_integers(row, name, self._owner, False, math.ceil, most)
+            for row, name in zip(weight_rows, self.resources, strict=True)
+        ]
+        limits = [exact(c, f"the capacity for {name}") for c, name in zip(capacities, self.resources, strict=False)]
+        self.profit_scales, self.weight_scales = ([row.scale for row in rows] for rows in (gains, loads))
+        gained, loaded = (
+            np.array([row.whole for row in rows], np.int64).reshape(len(rows), size) for rows in (gains, loads)
         )
-        self.profits = read_only(self.points_in_units(self.instance.profits.T).T)
-        self.weights = read_only(in_units(self.instance.weights.T, self.weight_scales).T.reshape(weights.shape))
+        usable = loaded @ most  # Room beyond the total weight, or finer than the weights, can never be used.
+        for i, limit in enumerate(limits):
+            usable[i] = min(math.floor(limit * loads[i].scale), int(usable[i]))
+        self.instance = Instance(self.pieces.spread(gained * self.signs[:, None]), self.pieces.spread(loaded), usable)
+        self.profits = read_only(in_units(gained.T, self.profit_scales).T)
+        self.weights = read_only(in_units(loaded.T, self.weight_scales).T.reshape(weights.shape))
         plain = [int(c) if c.denominator == 1 else float(c) for c in limits]
-        self.capacity: Any = plain[0] if weights.ndim == 1 else read_only(np.array(plain))
+        self.capacity: Any = None if capacity is None else plain[0] if weights.ndim == 1 else read_only(np.array(plain))
+
+        self.rules = _checked_rules(rules)
+        self.rule_names = [rule.name or f"rule {k + 1}" for k, rule in enumerate(self.rules)]
+        made = [
+            rule.rows(name, most, self.pieces, self._owner)
+            for rule, name in zip(self.rules, self.rule_names, strict=True)
+        ]
+        self.rule_rows = [rows for rows, _ in made]
+        decimals = [*(row.decimals for row in gains + loads), *(places for _, places in made)]
+        names = [*self.criteria, *self.resources, *self.rule_names]
+        self.rounded = {name: places for name, places in zip(names, decimals, strict=True) if places is not None}
+        if self.rounded:
+            changes = enumerated(f"{name!r} to {counted(places, 'decimal')}" for name, places in self.rounded.items())
+            safely = "; weights and rules to the safe side" * any(
+                places is not None for places in decimals[len(gains) :]
+            )
+            warnings.warn(
+                f"too many digits for exact arithmetic: rounded {changes}{safely}", InputWarning, stacklevel=2
+            )
+
+    def _owner(self, position: int) -> str:
+        return f"item {self.items[position]!r}"
+
+    def _checked_quantities(self, quantities: ArrayLike) -> np.ndarray:
+        row = as_array(quantities, "quantities")
+        if row.shape != (len(self.items),):
+            raise InputError(
+                f"quantities must have a number for each of {len(self.items)} items; its shape is {row.shape}"
+            )
+        for j, value in enumerate(row):
+            if exact(value, f"the quantity of {self._owner(j)}").denominator != 1:
+                raise InputError(f"the quantity of {self._owner(j)} is {value}, but must be a whole number")
+        return to_integers(row, "quantity", self._owner).whole
 
     def points_in_units(self, points: np.ndarray) -> np.ndarray:
         return in_units(points * self.signs, self.profit_scales)
 
+    def aims_in_words(self) -> list[str]:
+        return [f"{'minimise' if name in self.minimize else 'maximise'} {name}" for name in self.criteria]
+
+    def limits_in_words(self) -> list[str]:
+        limits = [] if self.capacity is None else np.atleast_1d(self.capacity).tolist()
+        return [f"{name} at most {in_words(limit)}" for name, limit in zip(self.resources, limits, strict=False)]
+
+    def rules_in_words(self) -> list[str]:
+        named = zip(self.rules, self.rule_names, strict=True)
+        return list(dict.fromkeys(rule.words or f"{name}: {rule.limits_in_words}" for rule, name in named))
+
+    def as_in_the_papers(self, subject: str) -> Instance:
+        """The instance, for what knows only two criteria, capacities and single items."""
+        for is_beyond, need in (
+            (len(self.criteria) != 2, f"exactly two criteria; this problem has {len(self.criteria)}"),
+            (bool(self.rules), "a problem without rules"),
+            ((self.pieces.copies != 1).any() or self.instance.size > len(self.items), "a problem without quantities"),
+            (not self.resources, "a problem with weights"),
+        ):
+            if is_beyond:
+                raise InputError(f"{subject} needs {need}")
+        return self.instance
+
     def __repr__(self) -> str:
-        return f"Knapsack({counted(len(self.items), 'item')}, {counted(len(self.resources), 'constraint')})"
+        parts = [counted(len(self.items), "item"), counted(len(self.resources), "constraint")]
+        return f"Knapsack({', '.join(parts + [counted(len(self.rules), 'rule')] * bool(self.rules))})"
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def enumerated(words: Iterable[str], most: int = 20) -> str:
+    """As in "a, b and c"."""
+    *others, last = all_words = list(words) or ["nothing"]
+    if len(all_words) > most:
+        others, last = all_words[:most], f"{len(all_words) - most:,} more"
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def names_or(names: Sequence[Any] | None, default: Sequence[Any], subject: str) -> tuple[Any, ...]:
@@ -117,18 +209,34 @@ def names_or(names: Sequence[Any] | None, default: Sequence[Any], subject: str) 
     return tuple(default if names is None else names)
 
 
-def _check_shapes(profits: np.ndarray, weights: np.ndarray, capacity: np.ndarray) -> None:
-    if profits.ndim != 2 or len(profits) != 2:
-        raise InputError(
-            f"profits must have two rows, one for each of exactly two criteria; its shape is {profits.shape}"
-        )
-    size = profits.shape[1]
-    if weights.ndim not in (1, 2) or weights.shape[-1] != size or (weights.ndim == 2 and len(weights) == 0):
+def check_criteria(count: int, subject: str) -> None:
+    if not 1 <= count <= MAX_CRITERIA:
+        raise InputError(f"{subject} {count} criteria, but bikp solves problems with one to six")
+
+
+def _checked_arrays(profits: Any, weights: Any, capacity: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    profits = as_array(profits, "profits")
+    if profits.ndim not in (1, 2):
+        raise InputError(f"profits must have a row for each criterion; its shape is {profits.shape}")
+    criteria, size = (profits := np.atleast_2d(profits)).shape
+    check_criteria(criteria, "profits has a row for each of")
+    weights = np.zeros((0, size), int) if weights is None else as_array(weights, "weights")
+    if weights.ndim not in (1, 2) or weights.shape[-1] != size:
         raise InputError(
             f"profits has {size} items, so weights must have shape ({size},) or (m, {size}), not {weights.shape}"
         )
-    constraints = len(np.atleast_2d(weights))
-    if capacity.ndim > 1 or capacity.size != constraints:
+    constraints, capacities = len(np.atleast_2d(weights)), as_array([] if capacity is None else capacity, "capacity")
+    if capacity is not None and (capacities.ndim > 1 or capacities.size != constraints):
         raise InputError(
-            f"weights has {counted(constraints, 'constraint')}, but capacity has {counted(capacity.size, 'value')}"
+            f"weights has {counted(constraints, 'constraint')}, but capacity has {counted(capacities.size, 'value')}"
         )
+    return profits, weights, capacities.reshape(-1)
+
+
+def _checked_rules(rules: Any) -> tuple[Rule, ...]:
+    is_many = isinstance(rules, Iterable) and not isinstance(rules, str)
+    checked = () if rules is None else tuple(rules) if is_many else (rules,)
+    for rule in checked:
+        if not isinstance(rule, Rule):
+            raise InputError(f"rules must be bikp.Rule objects, not {rule!r}; read_knapsack takes typed rules")
+    return checked

@@ -4,7 +4,6 @@ import copy
 import math
 import numbers
 import threading
-import time
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from contextlib import ExitStack
@@ -13,7 +12,7 @@ from typing import TypeVar
 import numpy as np
 
 from bikp.errors import InputError, Interrupted
-from bikp.kernel import is_compiling
+from bikp.kernel import clock, is_compiling
 
 Result = TypeVar("Result")
 POLL_SECONDS = 0.1
@@ -25,12 +24,13 @@ class Monitor:
     def __init__(self, time_limit: float | None = None, max_nodes: int | None = None) -> None:
         self.max_nodes = max_nodes  # for each integer program: a limit that, unlike time, repeats exactly
         self.flag = np.zeros(1, np.uint8)
-        self.deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+        self.deadline = math.inf if time_limit is None else clock() + time_limit
         self.progress = 0.0
+        self.status: Callable[[], str] = str  # words for the progress bar
 
     @property
     def seconds_left(self) -> float:
-        return max(self.deadline - time.monotonic(), 0.0)
+        return max(self.deadline - clock(), 0.0)
 
     @property
     def stopped(self) -> bool:
@@ -42,7 +42,7 @@ class Monitor:
     def for_part(self, share: float) -> "Monitor":
         """A monitor that stops with this one, or after a share of the time that is left."""
         part = copy.copy(self)
-        part.deadline = time.monotonic() + share * self.seconds_left
+        part.deadline = clock() + share * self.seconds_left
         return part
 
 
@@ -70,7 +70,7 @@ def supervise(work: Callable[[Monitor], Result], time_limit: float | None, progr
         if progress:
             from tqdm import tqdm
 
-            bar = stack.enter_context(tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}", leave=False))
+            bar = stack.enter_context(tqdm(total=1.0, bar_format="{l_bar}{bar}| {elapsed}{postfix}", leave=False))
         try:
             threading.Thread(target=run, daemon=True).start()
             while not wait([outcome], min(POLL_SECONDS, monitor.seconds_left or POLL_SECONDS)).done:
@@ -78,7 +78,7 @@ def supervise(work: Callable[[Monitor], Result], time_limit: float | None, progr
                     monitor.stop()
                 if progress:
                     bar.n = monitor.progress
-                    bar.refresh()
+                    bar.set_postfix_str(monitor.status())
         except KeyboardInterrupt:
             monitor.stop()
             while not wait([outcome], POLL_SECONDS).done:

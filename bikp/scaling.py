@@ -2,10 +2,11 @@
 
 import math
 import numbers
+import operator
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from bikp.errors import InputError
 
 # Below this, totals are exact as floats too, and weighted sums have bits to spare in 64.
 MAX_TOTAL = 2**53
+# A column that must be rounded anyway is kept below this, which leaves the search 14 bits for weighing the criteria.
+ROUNDED_TOTAL = 2**44
 # A float carries 15 reliable digits; the rest is binary noise, as in 0.30000000000000004.
 FLOAT_DIGITS = 15
 
@@ -51,27 +54,76 @@ def exact(value: Any, name: str, signed: bool = False) -> Exact:
     return number
 
 
+class Scaled(NamedTuple):
+    whole: np.ndarray
+    scale: int
+    decimals: int | None = None  # to which the values were rounded
+
+
+def short_decimals(values: np.ndarray, digits: int = FLOAT_DIGITS) -> int | None:
+    """The decimal places that write all these floats exactly, within so many digits."""
+    largest = np.abs(values).max(initial=0)
+    for places in range(digits):
+        if largest * 10**places < 10**digits and (np.round(values * 10**places) / 10**places == values).all():
+            return places
+    return None
+
+
 def to_integers(
-    row: np.ndarray, name: str, owner: Callable[[int], str], signed: bool = False
-) -> tuple[np.ndarray, int]:
-    """The row times the least scale that makes it whole, and that scale. `owner(j)` names entry j in errors."""
-    scale, whole = 1, row.tolist()
-    if not all(type(value) is int and (signed or value >= 0) for value in whole):
+    row: np.ndarray,
+    name: str,
+    owner: Callable[[int], str],
+    signed: bool = False,
+    rounding: Callable[[Any], int] | None = None,
+    quantities: np.ndarray | None = None,
+) -> Scaled:
+    """The row times the least scale that makes it whole. `owner(j)` names entry j in errors.
+
+    A row with too many digits goes through `rounding`, if there is one.
+    """
+    scale, values = 1, row.tolist()
+    whole, copies = values, [1] * len(values) if quantities is None else np.maximum(quantities, 1).tolist()
+    is_float = row.dtype == float or (row.dtype == object and set(map(type, values)) == {float})
+    if (
+        is_float
+        and (signed or min(values, default=0) >= 0)
+        and (places := short_decimals(row.astype(float))) is not None
+    ):
+        whole = np.round(row.astype(float) * 10**places).astype(np.int64)
+        common = math.gcd(int(np.gcd.reduce(whole)), 10**places)
+        whole, scale = (whole // common).tolist(), 10**places // common
+    elif not all(type(value) is int and (signed or value >= 0) for value in values):
         values = [exact(value, f"the {name} of {owner(j)}", signed) for j, value in enumerate(row)]
         scale = math.lcm(*{value.denominator for value in values})
         whole = [value.numerator * (scale // value.denominator) for value in values]
-    if sum(map(abs, whole)) > MAX_TOTAL:
-        if scale == 1:
-            j = max(range(len(row)), key=lambda j: abs(whole[j]))
-            advice = "use a larger unit"
-        else:
-            j = max(range(len(row)), key=lambda j: values[j].denominator)
-            advice = "round to fewer decimal places"
-        raise InputError(
-            f"the {name} values are too large for exact arithmetic: as whole numbers they add up to more than 2**53 "
-            f"({owner(j)} has {row[j]}); {advice}"
+    total = sum(map(operator.mul, map(abs, whole), copies))
+    if total <= MAX_TOTAL:
+        return Scaled(np.array(whole, dtype=np.int64), scale)
+    if total // scale + sum(copies) > MAX_TOTAL:
+        j, advice = max(range(len(row)), key=lambda j: abs(whole[j]) * copies[j]), "use a larger unit"
+    elif rounding is None:
+        j, advice = (
+            max(range(len(row)), key=lambda j: scale // math.gcd(whole[j], scale)),
+            "round to fewer decimal places",
         )
-    return np.array(whole, dtype=np.int64), scale
+    else:
+        decimals = len(str(ROUNDED_TOTAL * scale // total)) - 1
+        rounded = [rounding(Fraction(value * 10**decimals, scale)) for value in whole]
+        return Scaled(np.array(rounded, np.int64), 10**decimals, decimals)
+    raise InputError(
+        f"the {name} values are too large for exact arithmetic: as whole numbers they add up to more than 2**53 "
+        f"({owner(j)} has {row[j]}); {advice}"
+    )
+
+
+def in_words(number: Any) -> str:
+    return f"{int(number):,}" if number == int(number) and abs(number) <= MAX_TOTAL else f"{float(number):,.15g}"
+
+
+def percent(gap: float) -> str:
+    """To two digits, rounded up so that a promise stays true."""
+    unit = 10.0 ** (math.floor(math.log10(gap)) - 1) if 0 < gap < math.inf else 1
+    return f"{100 * math.ceil(gap / unit - 1e-9) * unit:,.6g}%" if gap < math.inf else "unknown"
 
 
 def in_units(integers: np.ndarray, scales: list[int]) -> np.ndarray:
@@ -84,6 +136,11 @@ def in_units(integers: np.ndarray, scales: list[int]) -> np.ndarray:
 def check_count(value: Any, name: str, least: int = 1) -> None:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number, at least {least}; got {value!r}")
+
+
+def check_gap(max_gap: Any) -> None:
+    if isinstance(max_gap, bool) or not isinstance(max_gap, numbers.Real) or not 0 <= float(max_gap) < math.inf:
+        raise InputError(f"max_gap must be a number, zero or more, such as 0.01 for 1%; got {max_gap!r}")
 
 
 def check_choice(value: Any, name: str, choices: Iterable[str]) -> None:

@@ -4,15 +4,14 @@ import importlib
 import inspect
 import warnings
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
-from bikp.archive import Archive
+from bikp.archive import Archive, Result
 from bikp.errors import InputError, Interrupted, SearchTooLarge
 from bikp.front import Front
 from bikp.knapsack import Instance, Knapsack
-from bikp.monitor import Monitor, check_time_limit, interruptibly, supervise
-from bikp.scaling import check_count
+from bikp.monitor import Monitor, check_time_limit, supervise
+from bikp.scaling import check_count, check_gap
 
 # Each method is imported when asked for, so that importing bikp is quick and no study depends on another's code.
 METHODS = {
@@ -31,21 +30,24 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
     progress: bool = False,
+    max_gap: float = 0.0,
     **settings: Any,
 ) -> Front:
-    """Find the non-dominated points of a bi-criteria knapsack problem.
+    """Find the non-dominated points of a knapsack problem.
 
     Parameters
     ----------
-    method : "exact" proves the whole front; the others approximate it.
+    method : "exact" proves the whole front; the others approximate it, for two criteria and no rules.
     all_solutions : with "exact", return every efficient solution, so that points repeat.
-    time_limit : seconds, compilation apart. At the limit the points found so far are returned, not `complete`.
+    time_limit : seconds, compilation apart. At the limit the points found so far are returned, with their `gap`.
     seed : for the methods that draw random numbers.
     progress : show a bar on stderr.
+    max_gap : with "exact", stop once `gap` is proved to be at most this, such as 0.01 for 1%.
     **settings : the method's own; docs/api.md lists them.
 
     Raises
     ------
+    Infeasible : if nothing obeys the rules. It names some that conflict.
     Interrupted : on Ctrl-C. Its `result` is the front so far.
     SearchTooLarge : at a memory limit, likewise. Under a time limit it is a warning, and that front is returned.
 
@@ -57,31 +59,45 @@ def solve(
         raise InputError(f"solve needs a Knapsack, not {type(problem).__name__}")
     check_time_limit(time_limit)
     check_count(seed, "seed", least=0)
-    run = _method(method, all_solutions, seed, settings)
-    instance = problem.instance
-    if time_limit is not None:
-        interruptibly(lambda: _compile(method, min(len(problem.resources), 2), all_solutions))
+    check_gap(max_gap)
+    rows = [row for own in problem.rule_rows for row in own]
+    common = {"all_solutions": all_solutions, "max_gap": float(max_gap), "seed": seed, "rows": rows}
+    run = _method(method, common | {"heuristic": _scatter_search}, settings)
+    instance = problem.instance if method == "exact" else problem.as_in_the_papers(f"method {method!r}")
+
+    def search(monitor: Monitor) -> Result:
+        result = Result(*run(instance, monitor))
+        if result.complete and not len(result.archive.points):
+            from bikp.exact.conflicts import infeasible
+
+            raise infeasible(problem, monitor)
+        return result
+
     try:
-        return Front(problem, *supervise(lambda monitor: run(instance, monitor), time_limit, progress))
+        front = Front(problem, *supervise(search, time_limit, progress))
     except Interrupted as interruption:
         raise Interrupted(Front(problem, *interruption.result)) from None
     except SearchTooLarge as error:
-        front = Front(problem, error.result, complete=False)
+        front = Front(problem, *error.result)
         if time_limit is None:
             raise SearchTooLarge(str(error), front) from None
         warnings.warn(str(error), RuntimeWarning, stacklevel=2)
-        return front
+    if not len(front):
+        warnings.warn(
+            "nothing that obeys the rules was found in time, but there may be something", RuntimeWarning, stacklevel=2
+        )
+    return front
 
 
-def _method(name: str, all_solutions: bool, seed: int, settings: dict[str, Any]) -> Callable[..., tuple[Archive, bool]]:
+def _method(name: str, common: dict[str, Any], settings: dict[str, Any]) -> Callable[..., tuple[Any, ...]]:
     if name not in METHODS:
         raise InputError(f"unknown method {name!r}; choose from {', '.join(METHODS)}")
     module, function_name = METHODS[name].split(":")
     function = getattr(importlib.import_module(module), function_name)
     accepted = list(inspect.signature(function).parameters)[2:]
-    if all_solutions and "all_solutions" not in accepted:
-        raise InputError(f"all_solutions needs the exact method, not {name!r}")
-    common = {"all_solutions": all_solutions, "seed": seed, "heuristic": _scatter_search}
+    for setting in ("all_solutions", "max_gap"):
+        if common[setting] and setting not in accepted:
+            raise InputError(f"{setting} needs the exact method, not {name!r}")
     own = [setting for setting in accepted if setting not in common]
     for setting in settings:
         if setting not in own:
@@ -94,11 +110,3 @@ def _scatter_search(instance: Instance, monitor: Monitor) -> Archive:
     from bikp.scatter.bcss import bcss_front
 
     return bcss_front(instance, monitor)[0]
-
-
-@cache
-def _compile(method: str, constraints: int, all_solutions: bool) -> None:
-    """Solve a toy of the same kind, so that compilation does not use up the time limit."""
-    toy = Knapsack([[5, 4, 3, 1], [1, 3, 4, 5]], [[2, 3, 2, 3]] * constraints, [6] * constraints)
-    brief = {"generations": 1} if method in ("spea", "mogls") else {}
-    _method(method, all_solutions, 0, brief)(toy.instance, Monitor(time_limit=3600))

@@ -1,6 +1,8 @@
 import _thread
+import csv
 import json
 import os
+import shlex
 import subprocess
 import sys
 import threading
@@ -19,13 +21,13 @@ from bikp.io import write
 @pytest.fixture
 def run(repository, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    for example in repository.glob("data/examples/*.csv"):
+    for example in repository.glob("data/examples/*"):
         (tmp_path / example.name).write_bytes(example.read_bytes())
 
     def run(command):
         """The exit status, the standard output and the messages."""
         try:
-            cli.main(command.split())
+            cli.main(shlex.split(command))
             status = 0
         except SystemExit as stop:
             status = stop.code
@@ -59,6 +61,59 @@ def test_assign_says_where_each_item_goes(run):
     assert pd.read_excel("plans.xlsx").excess.between(0, 30).all()
 
 
+def test_rules_are_repeated_in_words_and_in_the_workbook(run):
+    links = "--required required --needs needs --excludes excludes"
+    status, out, _ = run(f"solve portfolio.csv --capacity 5e6 --rules portfolio.rules {links} --output out.xlsx")
+    sheets = pd.read_excel("out.xlsx", sheet_name=None)
+    assert status == 0 and list(sheets) == ["Sheet", "Items", "Settings"]
+    for words in (
+        "at most 1 item for each site",
+        "total cost at least 900,000 for each region",
+        "flood wall is required",
+    ):
+        assert words in out and sheets["Settings"].value.str.contains(words).any()
+    items, lists = sheets["Items"].set_index("item"), sheets["Sheet"]["items"].str.split("; ")
+    assert np.allclose(
+        items["share of the solutions"], [np.mean([name in own for own in lists]) for name in items.index]
+    )
+    assert f"In every solution ({(items.chosen == 'always').sum()}): " in out
+    assert f"In none ({(items.chosen == 'never').sum()}): " in out
+
+
+def test_one_criterion_with_quantities(run, tmp_path):
+    (tmp_path / "in.csv").write_text("name,cost,gain,stock\nA,2,5,3\nB,3,6,1\n")
+    _, out, _ = run("solve in.csv --capacity 6 --quantity stock --output out.csv --plot out.png")
+    assert "The best choice; proved best.\nBest: gain 15\n  3 × A" in out
+    assert (tmp_path / "out.csv").read_text() == "gain,cost,items,quantities,complete\n15,6,A,3,True\n"
+
+
+@pytest.mark.parametrize("flags", ["--max-gap 5%", "--shortlist 4"])
+def test_fewer_points_come_with_their_gap(run, flags):
+    _, out, _ = run(f"solve projects.csv --capacity 900000 --minimize risk {flags} --output out.csv")
+    table = pd.read_csv("out.csv")
+    whole = bikp.solve(bikp.read_knapsack("projects.csv", 900000, minimize="risk"))
+    assert "nothing is more than" in out and len(table) < len(whole) and not table.complete.any()
+
+
+@pytest.mark.parametrize(("ending", "read"), [("csv", pd.read_csv), ("xlsx", pd.read_excel)])
+def test_lists_of_names_can_be_split_again(tmp_path, ending, read):
+    names = ["a; b", "a", "b", '"c" d', "e;", "é, f"]
+    write.write_table(bikp.solve(bikp.Knapsack([1] * 6, None, None, items=names)), tmp_path / f"out.{ending}")
+    assert next(csv.reader(read(tmp_path / f"out.{ending}")["items"], delimiter=";", skipinitialspace=True)) == names
+
+
+def test_large_outputs_are_announced_or_refused_after_the_summary(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(write, "LARGE_FILE", 100)
+    monkeypatch.setattr(write, "MAX_SHEET_ROWS", 5)
+    command = "solve projects.csv --capacity 900000 --minimize risk --output out."
+    status, out, err = run(command + "xlsx")
+    assert status and "Balanced" in out and "too much for a workbook" in err and not list(tmp_path.glob("*.xlsx"))
+    assert "--shortlist" in run(command + "csv")[2]
+    whole = (tmp_path / "out.csv").read_text()
+    monkeypatch.setattr("bikp.front.BLOCK", 100)
+    assert run(command + "csv")[0] == 0 and (tmp_path / "out.csv").read_text() == whole
+
+
 def test_a_formula_stays_text(run, tmp_path):
     (tmp_path / "in.csv").write_text("name,cost,@a,items\n=1+1,1,1,1\n")
     for ending in ("csv", "xlsx", "json"):
@@ -83,7 +138,13 @@ def test_a_long_list_of_names_is_not_cut(tmp_path):
         ("solve missing.csv --capacity 1", "missing.csv: cannot be read"),
         ("solve projects.csv", "--capacity needs one number"),
         ("solve projects.csv --capacity 1,000", "no sign or separators"),
-        ("solve projects.csv --capacity 5 --minimize cost", "cannot minimize 'cost'"),
+        ("solve projects.csv --capacity 5 --criteria benefit,risk --minimize cost", "cannot minimize 'cost'"),
+        ("solve projects.csv --capacity 5 --max-gap 2", "as in 2%"),
+        ("solve projects.csv --capacity 5 --shortlist 0", "at least 1"),
+        ("solve projects.csv --capacity 5 --rules none.txt", "none.txt: cannot be read"),
+        ("solve projects.csv --capacity 5 --minimize risk --rule count>=2 --output out.csv", "cannot hold together"),
+        ("solve projects.csv --capacity 5 --minimize risk --rule count<=2 --method bcss", "without rules"),
+        ("assign clinic.csv --capacities 480 --output out.html", "must end in .csv"),
         ("solve projects.csv --capacity 5 --criteria benefit,fun", "no column 'fun'"),
         ("solve projects.csv --capacity 5 --output ./projects.csv", "never overwritten"),
         ("solve projects.csv --capacity 5 --output out.txt", "must end in .csv"),
@@ -116,7 +177,7 @@ def test_a_failed_write_keeps_the_old_file(run, tmp_path, monkeypatch):
 def test_ctrl_c_writes_what_was_found(run, monkeypatch):
     def interrupted_solve(_, **settings):
         endless = random_instance(2, 10_000)
-        bikp.solve(endless, time_limit=0)
+        bikp.solve(endless, time_limit=0.01)
         threading.Timer(0.1, _thread.interrupt_main).start()
         return bikp.solve(endless, **settings)
 

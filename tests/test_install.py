@@ -44,10 +44,12 @@ def test_the_installed_wheel(repository, tmp_path):
             ": proved best"
             in bikp("assign", examples / "clinic.csv", "--capacities", "480x5", "--output", "p.xlsx").stdout
         )
+        bikp("solve", examples / "projects.csv", "--capacity", "9e5", "--output", "front.html")
+        assert "Web shop" in (tmp_path / "front.html").read_text("utf-8")
         assert "`notebooks` extra" in bikp("run", "your_files").stderr
     finally:
         for folder in folders:
             folder.chmod(0o755)
     uv("pip", "install", "--python", installed, "--no-compile-bytecode", f"{wheel}[notebooks]")
-    result = bikp("run", "your_files")
-    assert (tmp_path / "scratch" / "notebooks" / "executed" / "your_files.ipynb").exists(), result.stderr
+    result = bikp("run", "exact_method")
+    assert (tmp_path / "scratch" / "notebooks" / "executed" / "exact_method.ipynb").exists(), result.stderr

@@ -1,8 +1,10 @@
 from decimal import Decimal
 from fractions import Fraction
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from matplotlib.text import Text
 
 import bikp
 
@@ -40,15 +42,40 @@ def test_arithmetic_is_exact(weights, capacity, taken):
         ((ONES, [1, 1, 1], 1), r"shape \(2,\)"),
         ((ONES, ONES, 1), "2 constraints, but capacity has 1 value"),
         (([[1, 1], [1]], [1, 1], 1), "rows of profits differ"),
-        (([[1, 1]] * 3, [1, 1], 1), "exactly two criteria"),
+        (([[1, 1]] * 7, [1, 1], 1), "7 criteria, but bikp solves problems with one to six"),
         (([[2**70, 1], [1, 1]], [1, 1], 1), "too large for exact arithmetic.*item 0"),
         ((np.full((2, 2), 2**62), [1, 1], 1), "too large for exact arithmetic"),
-        ((ONES, [1 / 3, 1000], 1), "item 0 .* fewer decimal places"),
     ],
 )
 def test_bad_input_names_the_cause(arguments, cause):
     with pytest.raises(bikp.InputError, match=cause):
         bikp.Knapsack(*arguments)
+
+
+def test_too_many_digits_are_rounded_aloud_and_to_the_safe_side():
+    rng = np.random.default_rng(0)
+    profits, weights, floor = rng.random((2, 50)), rng.random(50), rng.random(50)
+    with pytest.warns(bikp.InputWarning, match="'profit 1' to 11 decimals.*'weight' to 11.*safe side") as caught:
+        problem = bikp.Knapsack(profits, weights, 10, rules=[bikp.Rule(floor, at_least=13)])
+    front = bikp.solve(problem)
+    assert len(caught) == 1 and front.complete and np.allclose(front.solutions @ profits.T, front.points, 0, 1e-9)
+    assert (front.solutions @ weights <= 10).all() and (front.solutions @ floor >= 13).all()
+    with pytest.warns(bikp.InputWarning):
+        hairline = bikp.Knapsack([1, 1], [Fraction(1, 3), 1000 + Fraction(1, 10**15)], 1000 + Fraction(1, 3))
+    assert bikp.solve(hairline).points.tolist() == [[1]]
+
+
+@pytest.mark.parametrize("count", range(1, 7))
+def test_a_picture_names_every_criterion(count):
+    rng = np.random.default_rng(0)
+    front = bikp.solve(bikp.Knapsack(rng.integers(10**6, 10**7, (count, 9)), [1] * 9, 4))
+    figure = front.plot().figure
+    figure.draw_without_rendering()
+    texts = " ".join(text.get_text() for text in figure.findobj(Text))
+    assert all(
+        word in texts for word in [*front.problem.criteria, " million", *front.highlights()][: None if count > 1 else 2]
+    )
+    plt.close(figure)
 
 
 def test_the_callers_arrays_are_neither_changed_nor_shared():

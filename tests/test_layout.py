@@ -23,8 +23,8 @@ LAYERS = [
     "grouped/",
     "exact/",
     "greedy relaxation",
-    "knapsack front archive drawing grouped/problem grouped/plan grouped/drawing",
-    "scaling monitor kernel highs cpus imports errors moved",
+    "knapsack front archive drawing explorer/ grouped/problem grouped/plan grouped/drawing",
+    "rules scaling io/atomic monitor kernel highs cpus imports errors moved",
 ]
 FILES = [path for path in own_files(PACKAGE, "**/*.py") if path != PACKAGE / "__init__.py"]
 IMPORTS = {path: imported_by(source_of(path)) for path in FILES}

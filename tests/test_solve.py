@@ -1,4 +1,5 @@
 import _thread
+import itertools
 import subprocess
 import sys
 import threading
@@ -9,6 +10,8 @@ from oracles import check_front
 
 import bikp
 from bikp.cores import example_1, random_instance
+from bikp.exact.rounds import Search
+from bikp.study.benchmarks.families import load_case
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +35,23 @@ def test_ctrl_c_carries_what_was_found(endless):
         bikp.solve(endless)
     check_front(endless, caught.value.result)
     assert not caught.value.result.complete
+
+
+@pytest.mark.parametrize("case", ["carbon, 3000", "floor, 8000", "4 criteria, 300"])
+def test_ctrl_c_leaves_a_gap_with_rules_and_more_criteria(case, monkeypatch):
+    problem, rounds, run_round = load_case(case, 0), itertools.count(), Search._round  # noqa: SLF001
+
+    def interrupting(*arguments):
+        if next(rounds) == 3:
+            _thread.interrupt_main()
+        run_round(*arguments)
+
+    monkeypatch.setattr(Search, "_round", interrupting)
+    with pytest.raises(bikp.Interrupted) as caught:
+        bikp.solve(problem)
+    front = caught.value.result
+    assert not front.complete and len(front) > 10 and 0 < front.gap < np.inf
+    check_front(problem, front.shortlist(50))
 
 
 @pytest.mark.parametrize(

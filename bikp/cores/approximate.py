@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bikp.archive import Archive, non_dominated
+from bikp.archive import Archive, Result, non_dominated
 from bikp.errors import SearchTooLarge
 from bikp.exact import exact_front
 from bikp.knapsack import Instance
@@ -10,9 +10,7 @@ from bikp.monitor import Monitor
 from bikp.scaling import check_count
 
 
-def core_front(
-    instance: Instance, monitor: Monitor, *, core_size: int = 20, weighted_sums: int = 50
-) -> tuple[Archive, bool]:
+def core_front(instance: Instance, monitor: Monitor, *, core_size: int = 20, weighted_sums: int = 50) -> Result:
     """Solve exactly the `core_size` items around the break item of each of several weighted sums, and pool the results.
 
     The sums have evenly spaced λ, after each criterion is scaled to the same total. The front is complete only
@@ -38,11 +36,11 @@ def core_front(
         fixed, core = order[:start], order[start : start + core_size]
         core_problem = instance.restricted_to(core)._replace(capacity=capacity - weights[:, fixed].sum(axis=1))
         try:
-            found, _ = exact_front(core_problem, monitor, threads=1)
+            found = exact_front(core_problem, monitor, threads=1).archive
         except SearchTooLarge as error:
-            raise SearchTooLarge(str(error), archive) from None
+            raise SearchTooLarge(str(error), Result(archive)) from None
         solutions = np.zeros((len(found.points), instance.size), bool)
         solutions[:, fixed], solutions[:, core] = True, found.solutions(core_size)
         points = found.points + profits[:, fixed].sum(axis=1)
         archive = non_dominated([archive, Archive(points, np.packbits(solutions, axis=1))])
-    return archive, False
+    return Result(archive)

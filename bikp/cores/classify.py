@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bikp.errors import InputError
 from bikp.front import Front
 from bikp.knapsack import Knapsack
 from bikp.relaxation import Relaxation, relax
@@ -9,7 +10,7 @@ from bikp.relaxation import Relaxation, relax
 
 def dantzig_solutions(problem: Knapsack) -> Relaxation:
     """The Dantzig solutions of all the weighted sums (Proposition 3)."""
-    profits, weights, capacity = instance = problem.instance
+    profits, weights, capacity = instance = problem.as_in_the_papers("finding Dantzig solutions")
     instance.require_one_constraint("finding Dantzig solutions")
     return relax(profits, weights[0], capacity[0])
 
@@ -24,6 +25,8 @@ def is_dantzig(front: Front) -> np.ndarray:
 def is_supported(front: Front) -> np.ndarray:
     """Which solutions maximise a weighted sum: those on the convex hull's boundary, at a vertex or not."""
     points = front.archive.points
+    if points.shape[1] != 2:
+        raise InputError(f"is_supported needs exactly two criteria; this front has {points.shape[1]}")
     firsts, rows = np.unique(points[:, 0], return_index=True)
     hull: list[tuple[int, int]] = []
     for x, y in zip(firsts.tolist(), points[rows, 1].tolist(), strict=True):
@@ -43,7 +46,7 @@ def separation(problem: Knapsack, solution: np.ndarray) -> tuple[float, float]:
     """
     from bikp.highs import Model
 
-    profits, weights, _ = instance = problem.instance
+    profits, weights, _ = instance = problem.as_in_the_papers("linear program (9)")
     instance.require_one_constraint("linear program (9)")
     weighed = np.flatnonzero(weights[0])
     efficiencies = profits[:, weighed] / weights[0, weighed]

@@ -39,7 +39,7 @@ def efficiency_orders(problem: Knapsack) -> Orders:
     Items whose efficiency lines coincide keep their input order. Weightless items have no efficiency,
     and are in no order.
     """
-    instance = problem.instance
+    instance = problem.as_in_the_papers("ordering by efficiency")
     instance.require_one_constraint("ordering by efficiency")
     (first, second), weights = instance.profits.tolist(), instance.weights[0].tolist()
     weighed = [j for j, weight in enumerate(weights) if weight > 0]

@@ -23,6 +23,7 @@ def core_sizes(problem: Knapsack, solutions: ArrayLike) -> np.ndarray:
     >>> core_sizes(Knapsack([[3, 2, 1], [3, 2, 1]], [1, 1, 1], 2), [[1, 1, 0], [1, 0, 1]]).tolist()
     [0, 2]
     """
+    problem.as_in_the_papers("core_sizes")
     chosen = np.asarray(solutions)
     size = len(problem.items)
     if chosen.ndim != 2 or chosen.shape[1] != size:

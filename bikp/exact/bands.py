@@ -1,101 +1,83 @@
-"""Chooses the bands to search.
+"""Searches many bands in one call, so that threads seldom wait for Python."""
 
-A band is the half-plane a·z1 + b·z2 ≥ floor, stored as the row (a, b, floor). Any point still unknown is at
-least as good as one of the corners of the known staircase, so the front is complete once every corner lies in
-a band that was searched whole. The choice of directions affects only the time that takes.
-"""
+from typing import NamedTuple
 
 import numpy as np
 
-from bikp.kernel import kernel
+from bikp.exact.completions import MAX_ROWS, completion_table, narrow
+from bikp.exact.core import GAP, reduce_to_core
+from bikp.exact.listing import Listing, list_band
+from bikp.exact.merging import merge_band
+from bikp.exact.model import NO_LIMIT, Model
+from bikp.kernel import appended, kernel
 
-# Weighted sums are scaled up to this, so that integer prices are precise and sums of a few cannot overflow.
-MAX_SCORE = 2.0**58
-# One band serves a stretch of the front when its curve adds at most this share to the band's depth.
-MAX_BULGE = 0.3
-
-
-def corners_of(points: np.ndarray, reach: np.ndarray) -> np.ndarray:
-    """The least that a new point must score: before the first point, between each two, and after the last."""
-    corners = np.empty((len(points) + 1, 2), np.int64)
-    corners[0, 0], corners[1:, 0] = -reach[0], points[:, 0] + 1
-    corners[-1, 1], corners[:-1, 1] = -reach[1], points[:, 1] + 1
-    return corners
+# Columns of an outcome. Every point whose score reaches PROVED is covered by one that was known or found.
+PROVED, WORK, CUT_SHORT, FAILED = range(4)
 
 
-@kernel
-def direction_of(first: float, second: float, reach: np.ndarray) -> tuple[int, int]:
-    """Whole weights in about this ratio, as large as is safe for criteria that stay within ±`reach`."""
-    scale = MAX_SCORE / (first * reach[0] + second * reach[1])
-    return int(first * scale), int(second * scale)
+class Bands(NamedTuple):
+    rows: np.ndarray  # the direction, then the floor
+    thickness: np.ndarray  # how far below its best score each may end
+    spans: np.ndarray  # where its corners start and end among the open ones
+
+    def take(self, chosen: np.ndarray | slice) -> "Bands":
+        return Bands(self.rows[chosen], self.thickness[chosen], self.spans[chosen])
 
 
-@kernel
-def outside(corners: np.ndarray, bands: np.ndarray) -> np.ndarray:
-    """Which corners lie in none of the bands."""
-    is_outside = np.ones(len(corners), np.bool_)
-    band = 0
-    for corner in range(len(corners)):
-        for _ in range(len(bands)):  # Start from the last hit: neighbours mostly share a band.
-            if bands[band, 0] * corners[corner, 0] + bands[band, 1] * corners[corner, 1] >= bands[band, 2]:
-                is_outside[corner] = False
-                break
-            band = band + 1 if band + 1 < len(bands) else 0
-    return is_outside
+class Effort(NamedTuple):
+    flag: np.ndarray
+    max_core: int
+    fixed_work: int  # A band is given up after this much work,
+    corner_work: int  # and this much more for each of its corners.
+    max_found: int  # It stops after this many points,
+    corner_found: int = 0  # and this many more for each of its corners.
+    equivalents: bool = False
+    part: int = 0
+    parts: int = 1
+    guesses: bool = False  # search a core that was cut short down to the floor, which finds more and proves nothing
 
 
 @kernel
-def cover(
-    points: np.ndarray, targets: np.ndarray, is_open: np.ndarray, reach: np.ndarray, thickness: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """Bands that reach toward the open targets, and the last point of each band's stretch of the front.
+def search_bands(
+    model: Model,
+    bands: Bands,
+    prices: np.ndarray,
+    effort: Effort,
+    mergeable: np.ndarray | None,
+    known: np.ndarray | None,
+    corners: np.ndarray | None,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The points found, their solutions, and each band's outcome.
 
-    Target i lies between points i and i + 1. A band is parallel to the chord of its stretch, and ends at most
-    `thickness` (a step in both criteria) below the stretch's outermost point. A stretch that is too curved is
-    split at that point; as points arrive, this performs the dichotomic search for the supported points.
+    Give one of the last three, and only its search is compiled. The staircase of two criteria is `mergeable` if there
+    is one row, and else `known`. With `corners`, a band looks only for points that reach its own.
     """
-    bands = np.empty((len(points), 3), np.int64)
-    ends = np.empty(len(points), np.int64)
-    count = start = 0
-    pending = np.empty(len(points), np.int64)
-    pending[0], waiting = len(points) - 1, 1
-    while waiting and start < len(targets):
-        end = pending[waiting - 1]
-        a, b = direction_of(float(points[start, 1] - points[end, 1]), float(points[end, 0] - points[start, 0]), reach)
-        chord = top = max(a * points[start, 0] + b * points[start, 1], a * points[end, 0] + b * points[end, 1])
-        outermost, floor, any_open = start, np.int64(2**62), False
-        for i in range(start, end):
-            score = a * points[i, 0] + b * points[i, 1]
-            if score > top:
-                top, outermost = score, i
-            if is_open[i]:
-                floor, any_open = min(floor, a * targets[i, 0] + b * targets[i, 1]), True
-        floor = max(floor, top - int(a * thickness[0] + b * thickness[1]))
-        if any_open and outermost > start and top - chord > MAX_BULGE * (top - floor):
-            pending[waiting] = outermost
-            waiting += 1
-            continue
-        if any_open:
-            bands[count, 0], bands[count, 1], bands[count, 2], ends[count] = a, b, floor, end
-            count += 1
-        start = end
-        waiting -= 1
-    return bands[:count], ends[:count]
-
-
-def bands_for_corners(
-    points: np.ndarray, corners: np.ndarray, is_open: np.ndarray, reach: np.ndarray, thickness: np.ndarray
-) -> np.ndarray:
-    """Bands toward every open corner. The two outer corners are unbounded, and need a single criterion."""
-    inner, _ = cover(points, corners[1:-1], is_open[1:-1], reach, thickness)
-    axes = np.array([direction_of(0.0, 1.0, reach), direction_of(1.0, 0.0, reach)])
-    outer = np.column_stack((axes, (axes * corners[[0, -1]]).sum(axis=1)))
-    return np.concatenate((outer[is_open[[0, -1]]], inner))
-
-
-def bands_for_points(points: np.ndarray, reach: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
-    """The points split into stretches, each with a band that contains it."""
-    bands, ends = cover(points, points[1:], np.ones(len(points) - 1, bool), reach, 2.0 * reach)
-    directions = bands[:, :2] if len(bands) else np.array([direction_of(1 / reach[0], 1 / reach[1], reach)])
-    stretches = np.split(points, ends[:-1] + 1)
-    return [(np.append(d, (stretch @ d).min()), stretch) for d, stretch in zip(directions, stretches, strict=True)]
+    criteria, found, flag = len(model.profits), np.int64(0), effort.flag
+    points, packed = np.empty((64, criteria), np.int64), np.empty((64, (model.profits.shape[1] + 7) >> 3), np.uint8)
+    outcomes, least = np.zeros((len(bands.rows), 4), np.int64), np.empty(criteria, np.int64)
+    for k in range(len(bands.rows)):
+        start, end = bands.spans[k, 0], bands.spans[k, 1]
+        budget = effort.fixed_work + effort.corner_work * (end - start)
+        core, floor = reduce_to_core(model, bands.rows[k], prices[k], effort.max_core)
+        if effort.guesses:
+            core.base[GAP], floor = core.bound - bands.rows[k, criteria], core.bound + 1
+        table = completion_table(core, min(budget, MAX_ROWS), flag)
+        rise = narrow(core, table, bands.thickness[k])
+        for criterion in range(criteria):
+            least[criterion] = -NO_LIMIT // 2
+        max_found = effort.max_found + effort.corner_found * (end - start)
+        several = len(model.capacity) > 1
+        listing = Listing(least, max_found, budget, effort.equivalents, several, effort.part, effort.parts)
+        if mergeable is not None:
+            new_points, new_packed, finished, work = merge_band(core, table, mergeable, budget, flag)
+        if known is not None:
+            new_points, new_packed, finished, work = list_band(core, table, known, None, listing, flag)
+        if corners is not None:
+            new_points, new_packed, finished, work = list_band(core, table, None, corners[start:end], listing, flag)
+        points, packed = appended(points, found, new_points), appended(packed, found, new_packed)
+        found += len(new_points)
+        outcomes[k, PROVED] = min(floor + rise, core.bound + 1) if finished else core.bound + 1
+        outcomes[k, WORK] = work + table.starts[table.last + 1] + model.weights.size
+        outcomes[k, CUT_SHORT] = finished and floor > bands.rows[k, criteria] and not rise
+        outcomes[k, FAILED] = not finished and (effort.equivalents or not len(new_points))
+    return points[:found], packed[:found], outcomes

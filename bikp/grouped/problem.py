@@ -102,8 +102,8 @@ class GroupedKnapsack:
 
         # One scale serves weights and capacities, so that the excess is exact too.
         both = np.fromiter([*_entries(weights), *_entries(capacities)], dtype=object)
-        amounts, self.weight_scale = to_integers(both, "weight or capacity", owner)
-        gains, self.reward_scale = to_integers(rewards, "reward", lambda k: f"group {self.group_names[k]!r}")
+        amounts, self.weight_scale, _ = to_integers(both, "weight or capacity", owner)
+        gains, self.reward_scale, _ = to_integers(rewards, "reward", lambda k: f"group {self.group_names[k]!r}")
         self.instance = GroupedInstance(amounts[:size].copy(), members, gains, amounts[size:].copy())
         self.weights = read_only(in_units(amounts[:size], [self.weight_scale]))
         self.capacities = read_only(in_units(amounts[size:], [self.weight_scale]))

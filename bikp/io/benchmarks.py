@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 
 from bikp.errors import InputError
 from bikp.io.grid import check_row_count
+from bikp.knapsack import MAX_CRITERIA, check_criteria, counted
+
+FORMATS = "those of mobkp, vOptLib, Zitzler and Thiele, Kirlik and Bazgan"
 
 
 class Benchmark(NamedTuple):
@@ -31,6 +34,9 @@ class _Numbers:
             raise InputError(f"line {line}, column {column}: expected a whole number for {what}, found {word!r}")
         return int(word)
 
+    def row(self, name: str, size: int) -> list[int]:
+        return [self.take(f"the {name} of item {j + 1} of {size}") for j in range(size)]
+
     def finish(self) -> None:
         if self.tokens:
             line, column, word = self.tokens[-1]
@@ -42,55 +48,84 @@ def _is_whole(word: str) -> bool:
 
 
 def parse_benchmark(text: str) -> Benchmark | None:
-    """The instance in `text`, or None if it is in none of the benchmark formats."""
+    """The instance in `text`, or None if it is a table."""
     numbered = ((number, line.partition("#")[0].split()) for number, line in enumerate(text.split("\n"), 1))
-    filled = ((number, words) for number, words in numbered if words)
+    filled = ((number, words) for number, words in numbered if words and words[0] != "c")
     lines = list(islice(filled, 2))
-    if lines and " ".join(lines[0][1]).lower().startswith("knapsack problem specification"):
+    start = [" ".join(words) for _, words in lines] or [""]
+    if start[0].lower().startswith("knapsack problem specification"):
         return _zitzler_thiele([*lines, *filled])
-    if not lines or not all(_is_whole(word) for _, words in lines[:2] for word in words):
+    if re.fullmatch(r"n \d+", start[0]):
+        return _bazgan([*lines, *filled])
+    if not lines or not all(_is_whole(word) for _, words in lines for word in words):
         return None
-    widths = [len(words) for _, words in lines[:2]]
-    if widths in ([2], [2, 1]):
-        return _mobkp([*lines, *filled])
-    return _voptlib(_Numbers([*lines, *filled])) if widths[0] == 1 or lines[0][1][1:3] == ["2", "1"] else None
-
-
-def _require_two_criteria(count: int) -> None:
-    if count != 2:
-        raise InputError(f"the file has {count} criteria, but bikp solves problems with exactly two")
+    lines += filled
+    widths, first = [len(words) for _, words in lines], [word for _, words in lines[:3] for word in words]
+    if widths[:3] == [1, 1, 1] and len(lines) > 3 and lines[3][1][0].startswith("["):
+        return _kirlik(_Numbers([(line, re.sub(r"[][,]", " ", " ".join(words)).split()) for line, words in lines]))
+    if widths[:2] in ([2], [2, 1]) and (int(first[1]) <= MAX_CRITERIA or widths[2:3] == [int(first[1]) + 1]):
+        return _mobkp(lines)
+    if first[1:3] == ["2", "1"] or (widths[0] == 1 and first[1:2] in ([], ["2"]) and len(first) < 3):
+        return _voptlib(_Numbers(lines))
+    raise InputError(f"the format is not known. A table needs a header row; the other known formats are {FORMATS}")
 
 
 def _mobkp(lines: list[tuple[int, list[str]]]) -> Benchmark:
     numbers = _Numbers(lines)
     check_row_count(size := numbers.take("the number of items"))
-    _require_two_criteria(numbers.take("the number of criteria"))
+    check_criteria(criteria := numbers.take("the number of criteria"), "the file has")
     capacity = numbers.take("the capacity")
     for line, words in lines[2 : 2 + size]:
-        if len(words) != 3:
+        if len(words) != criteria + 1:
             raise InputError(
-                f"line {line}: each of the {size} items needs a weight and two profits, found {' '.join(words)!r}"
+                f"line {line}: each of the {size} items needs a weight and {counted(criteria, 'profit')}, "
+                f"found {' '.join(words)!r}"
             )
-    rows = [[numbers.take(f"item {j + 1} of {size}") for _ in range(3)] for j in range(size)]
+    rows = [[numbers.take(f"item {j + 1} of {size}") for _ in range(criteria + 1)] for j in range(size)]
     count = numbers.take("the number of points") if numbers.tokens else 0
-    points = [[numbers.take(f"point {k + 1} of {count}") for _ in range(2)] for k in range(count)]
+    points = [[numbers.take(f"point {k + 1} of {count}") for _ in range(criteria)] for k in range(count)]
     numbers.finish()
-    weights, first, second = ([row[column] for row in rows] for column in range(3))
-    return Benchmark([first, second], weights, capacity, sorted(points))
+    weights, *profits = ([row[column] for row in rows] for column in range(criteria + 1))
+    return Benchmark(profits, weights, capacity, sorted(points))
 
 
 def _voptlib(numbers: _Numbers) -> Benchmark:
     check_row_count(size := numbers.take("the number of items"))
-    _require_two_criteria(numbers.take("the number of criteria"))
-    if (constraints := numbers.take("the number of constraints")) != 1:
-        raise InputError(f"a vOptLib knapsack file has one constraint, but this one declares {constraints}")
-    first, second, weights = (
-        [numbers.take(f"the {name} of item {j + 1} of {size}") for j in range(size)]
-        for name in ("first profit", "second profit", "weight")
-    )
+    numbers.take("the number of criteria")
+    numbers.take("the number of constraints")
+    first, second, weights = (numbers.row(name, size) for name in ("first profit", "second profit", "weight"))
     capacity = numbers.take("the capacity")
     numbers.finish()
     return Benchmark([first, second], weights, capacity, [])
+
+
+def _kirlik(numbers: _Numbers) -> Benchmark:
+    check_criteria(criteria := numbers.take("the number of criteria"), "the file has")
+    check_row_count(size := numbers.take("the number of items"))
+    capacity = numbers.take("the capacity")
+    profits, weights = [numbers.row(f"profit {k + 1}", size) for k in range(criteria)], numbers.row("weight", size)
+    numbers.finish()
+    return Benchmark(profits, weights, capacity, [])
+
+
+def _bazgan(lines: list[tuple[int, list[str]]]) -> Benchmark:
+    """A line "n" with the size, a line "i" for each item, and a line "W" with the capacity."""
+    check_row_count(size := int(lines[0][1][1]))
+    width = len(lines[1][1]) if len(lines) > 2 and size else 4
+    for (line, words), (mark, count) in zip(lines[1:], [("i", width)] * size + [("W", 2)], strict=False):
+        if words[0] != mark or len(words) != count:
+            expected = f"{mark!r} and {counted(count - 1, 'number')}"
+            raise InputError(
+                f"line {line}: with {counted(size, 'item')}, expected {expected}, found {' '.join(words)!r}"
+            )
+    check_criteria(width - 2, "the file has")
+    numbers = _Numbers([(line, words[1:]) for line, words in lines])
+    numbers.take("the number of items")
+    rows = [[numbers.take(f"item {j + 1} of {size}") for _ in range(width - 1)] for j in range(size)]
+    capacity = numbers.take("the capacity")
+    numbers.finish()
+    weights, *profits = ([row[column] for row in rows] for column in range(width - 1))
+    return Benchmark(profits, weights, capacity, [])
 
 
 def _zitzler_thiele(lines: list[tuple[int, list[str]]]) -> Benchmark:
@@ -98,7 +133,7 @@ def _zitzler_thiele(lines: list[tuple[int, list[str]]]) -> Benchmark:
     header = re.search(r"\(\s*(\d+) knapsacks?, (\d+) items?\s*\)", " ".join(lines[0][1]))
     if header is None:
         raise InputError(f"line {lines[0][0]}: expected the counts, as in '(2 knapsacks, 100 items)'")
-    _require_two_criteria(int(header[1]))
+    check_criteria(criteria := int(header[1]), "the file has")
     size = int(header[2])
     rest = ((line, words) for line, words in lines[1:] if words != ["="])
 
@@ -111,10 +146,10 @@ def _zitzler_thiele(lines: list[tuple[int, list[str]]]) -> Benchmark:
             raise InputError(f"line {line}: expected {what}, found {' '.join(words)!r}")
         return Decimal(value if has_value else 0)  # A capacity may end in .5.
 
-    profits: list[list[Decimal]] = [[], []]
-    weights: list[list[Decimal]] = [[], []]
+    profits: list[list[Decimal]] = [[] for _ in range(criteria)]
+    weights: list[list[Decimal]] = [[] for _ in range(criteria)]
     capacities = []
-    for k in (1, 2):
+    for k in range(1, criteria + 1):
         field(f"knapsack {k}", f"knapsack {k}", has_value=False)
         capacities.append(field("capacity", f"the capacity of knapsack {k}"))
         for j in range(1, size + 1):

@@ -5,7 +5,6 @@ import csv
 import io
 import re
 import warnings
-import zipfile
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from pathlib import Path
@@ -17,6 +16,7 @@ from bikp.io.numbers import reading_of
 MAX_BYTES = 50_000_000
 MAX_UNPACKED_BYTES = 300_000_000
 MAX_ROWS = 500_000
+UNSAVED = "(a formula without a saved value)"
 DELIMITERS = "\t;|,"  # A tie goes to the first: the comma may be a decimal mark.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -46,8 +46,6 @@ def file_bytes(path: str | Path) -> bytes:
         raise InputError(f"cannot be read: {error.strerror}") from None
     if len(data) > MAX_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_BYTES // 10**6} MB")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old or password-protected Excel file; save it as plain xlsx or CSV")
     return data
 
 
@@ -69,7 +67,7 @@ def decoded(data: bytes, encoding: str | None) -> str:
             warnings.warn(message, InputWarning, stacklevel=2)
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError(f"line {line} holds binary data; this is not a CSV, TSV, xlsx or benchmark file")
+        raise InputError(f"line {line} holds binary data; this is not a CSV, TSV, workbook or benchmark file")
     return re.sub(r"\r\r?\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
 
 
@@ -86,7 +84,7 @@ def of_text(text: str) -> Grid:
         rows.extend(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error as error:
         raise InputError(f"row {len(rows) + 1}: a quotation mark is unclosed or out of place ({error})") from None
-    return Grid(_filled(enumerate(rows, 1)), delimiter)
+    return Grid(filled(enumerate(rows, 1)), delimiter)
 
 
 def _numbers_found(text: str, delimiter: str) -> tuple[int, int]:
@@ -95,28 +93,6 @@ def _numbers_found(text: str, delimiter: str) -> tuple[int, int]:
     cells = [cell.strip() for row in rows if len(row) > 1 for cell in row]
     found = sum(reading_of(cell) is not None for cell in cells)
     return found, 0 if found else len(cells)
-
-
-def of_workbook(data: bytes) -> dict[str, Grid]:
-    """Each visible sheet, with the values that its formulas had when it was saved."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise InputError(f"unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // 10**6} MB")
-            for name in archive.namelist():
-                check_row_count(archive.read(name).count(b"</row>") - 1)
-            grids = {}
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                if sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()  # Some programs declare too few rows.
-                    grids[sheet.title] = Grid(_filled(enumerate(sheet.iter_rows(values_only=True), 1)))
-            return grids
-    except InputError:
-        raise
-    except Exception as error:  # A damaged workbook can make its parsers raise almost anything.
-        raise InputError(f"this is not a readable xlsx workbook ({error})") from None
 
 
 def of_frame(frame: Any) -> Grid:
@@ -130,7 +106,7 @@ def of_frame(frame: Any) -> Grid:
         ["" if missing else cell for cell, missing in zip(column.array, column.isna(), strict=True)]
         for _, column in frame.items()
     ]
-    return Grid(_filled([("header", frame.columns), *zip(labels, zip(*columns, strict=True), strict=False)]))
+    return Grid(filled([("header", frame.columns), *zip(labels, zip(*columns, strict=True), strict=False)]))
 
 
 def check_row_count(count: int) -> None:
@@ -138,9 +114,9 @@ def check_row_count(count: int) -> None:
         raise InputError(f"there are {count:,} rows, and the limit is {MAX_ROWS:,}")
 
 
-def _filled(rows: Iterable[tuple[Any, Sequence[Any]]]) -> list[Row]:
+def filled(rows: Iterable[tuple[Any, Sequence[Any]]]) -> list[Row]:
     cleaned = (Row(number, [_cleaned(cell) for cell in cells]) for number, cells in rows)
-    return [row for row in cleaned if any(cell != "" for cell in row.cells)]
+    return [row for row in cleaned if row.cells.count("") < len(row.cells)]
 
 
 def _cleaned(cell: Any) -> Any:

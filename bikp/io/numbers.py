@@ -9,16 +9,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bikp.scaling import FLOAT_DIGITS
+from bikp.scaling import FLOAT_DIGITS, short_decimals
 
 MARKS = (".", ",")
-_CURRENCY = (
+CURRENCY = (
     r"(?:[A-Z]{0,2}[$¢£¤¥₠-⃀฿]|EUR|USD|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|INR|CNY|ZAR"
     r"|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|円|元)"
 )
 _NUMBER = re.compile(
-    rf"(?P<before>[-+( ]*(?:{_CURRENCY}[-+( ]*)?)(?P<digits>[.,]?[0-9](?:[0-9.,' ]{{0,60}}[0-9])?\.?)"
-    rf"(?P<exponent>[eE][-+]?[0-9]{{1,2}})?(?P<after>[-) ]*(?:(?:{_CURRENCY}|%)[-) ]*)?)"
+    rf"(?P<before>[-+( ]*(?:{CURRENCY}[-+( ]*)?)(?P<digits>[.,]?[0-9](?:[0-9.,' ]{{0,60}}[0-9])?\.?)"
+    rf"(?P<exponent>[eE][-+]?[0-9]{{1,2}})?(?P<after>[-) ]*(?:(?:{CURRENCY}|%)[-) ]*)?)"
 )
 _SIGNS = {"": "", "+": "", "-": "-", "()": "-"}
 _LOOKALIKES = str.maketrans("−–’", "--'")
@@ -42,6 +42,21 @@ class Reading(NamedTuple):
     @property
     def ambiguous(self) -> bool:
         return len(self.values) == 2 and self.values["."] != self.values[","]
+
+    @property
+    def both(self) -> str:
+        return " or ".join(sorted(f"{value.normalize():f}" for value in self.values.values()))
+
+
+def plain_numbers(cells: list[Any]) -> np.ndarray | None:
+    """The short way for a column of bare numbers that floats hold exactly. An empty cell is NaN."""
+    typed = [cell for cell in cells if type(cell) is not str]
+    text = "\n".join(cell for cell in cells if type(cell) is str) + "\n"
+    is_bare = re.fullmatch(r"(?:(?:(?=.{1,13}\n)-?[0-9]+(?:\.[0-9]+)?)?\n)*+", text)
+    if not is_bare or text.count("\n") > max(len(cells) - len(typed), 1) or not set(map(type, typed)) <= {int, float}:
+        return None
+    values = np.array([math.nan if cell == "" else cell for cell in cells], float)
+    return None if short_decimals(values[~np.isnan(values)], digits=12) is None else values
 
 
 def reading_of(cell: Any) -> Reading | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
-from bikp.knapsack import counted
+from bikp.knapsack import counted, enumerated
 
 MAX_NAMES, MAX_LINES = 20, 40
 
@@ -18,6 +18,16 @@ def summary(result: Front | Plan | Tradeoff) -> str:
     return "\n".join(_plan(result) if isinstance(result, Plan) else _tradeoff(result))
 
 
+def shortlist_summary(front: Front) -> str:
+    lines = [f"  {_totals(front, row)}" for row in range(len(front))]
+    return "\n".join([f"Shortlist of {counted(len(front), 'point')}; {front.status()}.", *_shortened(lines)])
+
+
+def _totals(front: Front, row: int) -> str:
+    named = zip(front.problem.criteria, front.points[row].tolist(), strict=True)
+    return ", ".join(f"{name} {_number(value)}" for name, value in named)
+
+
 def _number(value: Any) -> str:
     return f"{value:,.15g}" if isinstance(value, float) else f"{value:,}"
 
@@ -25,40 +35,37 @@ def _number(value: Any) -> str:
 def _some(names: Sequence[Any], chosen: np.ndarray) -> str:
     indices = np.flatnonzero(chosen)
     more = f" and {len(indices) - MAX_NAMES:,} more" if len(indices) > MAX_NAMES else ""
-    return (", ".join(str(names[index]) for index in indices[:MAX_NAMES]) or "nothing") + more
+    shown = (f"{chosen[index]:,} × " * bool(chosen[index] > 1) + str(names[index]) for index in indices[:MAX_NAMES])
+    return (", ".join(shown) or "nothing") + more
 
 
-def _shortened(lines: list[str]) -> list[str]:
-    return (
-        lines
-        if len(lines) <= MAX_LINES
-        else [*lines[:MAX_LINES], f"… and {len(lines) - MAX_LINES:,} more; see --output"]
-    )
+def _shortened(lines: list[str], most: int = MAX_LINES) -> list[str]:
+    return lines if len(lines) <= most else [*lines[:most], f"… and {len(lines) - most:,} more; see --output"]
 
 
 def _front(front: Front) -> list[str]:
-    problem, points = front.problem, front.points
-    aims = [f"{'minimise' if name in problem.minimize else 'maximise'} {name}" for name in problem.criteria]
-    limits = zip(problem.resources, np.atleast_1d(problem.capacity).tolist(), strict=True)
-    distinct = len(np.unique(points, axis=0))
-    size = counted(distinct, "point") + (f" ({counted(len(points), 'solution')})" if len(points) > distinct else "")
-    # How far each point falls short of the best in each criterion, as a share of the front's range.
-    gains = points * problem.signs
-    regret = (gains.max(axis=0) - gains) / np.maximum(np.ptp(gains, axis=0), 1e-300)
-    rows = [regret[:, 0].argmin(), np.hypot(*regret.T).argmin(), regret[:, 1].argmin()]
-    lines = [
-        f"{counted(len(problem.items), 'item')}: {' and '.join(aims)}, with "
-        + ", ".join(f"{name} at most {_number(limit)}" for name, limit in limits)
-        + ".",
-        f"{size}; {'the front is complete' if front.complete else 'the front is incomplete, or not proved complete'}.",
-    ]
-    solutions = front.archive.take(np.array(rows)).solutions(len(problem.items))
-    titles = [f"Best {problem.criteria[0]}", "Balanced", f"Best {problem.criteria[1]}"]
-    for title, row, solution in zip(titles, rows, solutions, strict=True):
-        values = [
-            f"{name} {_number(value)}" for name, value in zip(problem.criteria, points[row].tolist(), strict=True)
+    problem, names = front.problem, front.problem.items
+    limits = f", with {', '.join(_shortened(problem.limits_in_words(), 6))}" * (problem.capacity is not None)
+    copies = "" if problem.quantities is None else f" ({int(problem.quantities.sum()):,} with their quantities)"
+    lines = [f"{counted(len(names), 'item')}{copies}: {enumerated(problem.aims_in_words())}{limits}."]
+    lines += _shortened([f"Rule: {words}" for words in problem.rules_in_words()])
+    if not len(front):
+        return [
+            *lines,
+            "Nothing that obeys the rules was found before the search stopped. There may still be something.",
         ]
-        lines += [f"{title}: {', '.join(values)}", f"  {_some(problem.items, solution)}"]
+    distinct = 1 + int(np.diff(front.archive.points, axis=0).any(axis=1).sum())
+    size = counted(distinct, "point") + f" ({counted(len(front), 'solution')})" * (len(front) > distinct)
+    if len(problem.criteria) == 1:
+        size = "The best choice" if front.gap == 0 else "The best choice found"
+        size += f" ({counted(len(front), 'solution')})" * (len(front) > 1)
+    lines.append(f"{size}; {front.status()}.")
+    for title, row in front.highlights().items():
+        lines += [f"{title}: {_totals(front, row)}", f"  {_some(names, front.part([row]).solutions[0])}"]
+    if len(front) > 1:
+        shares = front.item_shares()
+        for title, chosen in (("In every solution", shares == 1), ("In none", shares == 0)):
+            lines.append(f"{title} ({chosen.sum():,}): {_some(names, chosen)}")
     return lines
 
 

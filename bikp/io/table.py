@@ -1,59 +1,36 @@
-"""A table inside a grid: its header, its columns, and their cells as names or as exact numbers."""
+"""A table inside a grid: its header, and its cells as names or as exact numbers. Bad cells are reported together."""
 
 import re
+import warnings
 from collections import Counter
-from collections.abc import Sequence
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
 
-from bikp.errors import InputError
-from bikp.io.grid import Grid, Row
-from bikp.io.numbers import MARKS, Reading, reading_of
+import numpy as np
+
+from bikp.errors import InputError, InputWarning
+from bikp.io.column import Column, folded, key_of, listed, nearest, text_of
+from bikp.io.grid import UNSAVED, Grid
+from bikp.io.numbers import CURRENCY, MARKS, reading_of
+from bikp.knapsack import counted, enumerated
 
 HEADER_WITHIN = 100  # rows
+MAX_FAULTS = 10  # More are gathered by column.
+_UNIT = re.compile(
+    rf"[(\[].*[)\]]|(in )?([kmb]n? ?)?({CURRENCY}|%|k?g|t|tonnes?|tons?|t ?co[2₂]e?|[kmc]?m[23²³]?|[kmg]?wh?|l"
+    r"|h|hrs?|hours|min(ute)?s?|days|weeks|years|fte|pts|points|score|units?|people|euros?|dollars)"
+    r"( ?[km])?( ?(/|per ).*)?|\d+ ?(-|–|to) ?\d+",
+    re.IGNORECASE,
+)
+Result = TypeVar("Result")
 
 
-def text_of(cell: Any) -> str:
-    return " ".join(str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell).split())
-
-
-def key_of(name: Any) -> str:
-    """What identifies a header: not its case, its padding or a unit in brackets."""
-    text = text_of(name).casefold()
-    return re.sub(r"\s*(\([^()]*\)|\[[^][]*\]|[:*$€£])$", "", text.removeprefix("# ")) or text
-
-
-class Column:
-    def __init__(self, name: str, position: int, rows: list[Row]) -> None:
-        self.name, self.position, self.rows = name or f"column {position + 1}", position, rows
-        self.key = key_of(name)
-        self.cells = [row.cells[position] if position < len(row.cells) else "" for row in rows]
-
-    @cached_property
-    def readings(self) -> list[Reading | None]:
-        return [reading_of(cell) for cell in self.cells]
-
-    @cached_property
-    def is_numeric(self) -> bool:
-        """Half is enough, so that a bad cell is reported and does not turn the column into names."""
-        return 2 * sum(reading is not None for reading in self.readings) >= max(
-            len(self.cells) - self.cells.count(""), 1
-        )
-
-    def error(self, index: int, problem: str) -> InputError:
-        return InputError(f"row {self.rows[index].number}, column {self.name!r}: {problem}")
-
-    def names(self, indices: Sequence[int]) -> list[str]:
-        for index in indices:
-            if self.cells[index] == "":
-                raise self.error(index, "the cell is empty")
-        return [text_of(self.cells[index]) for index in indices]
-
-    @cached_property
-    def marks(self) -> dict[str, int]:
-        """Each decimal mark that some cell requires, and the first such cell."""
-        decided = [(i, reading) for i, reading in enumerate(self.readings) if reading and len(reading.values) == 1]
-        return {next(iter(reading.values)): i for i, reading in reversed(decided)}
+class Fault(NamedTuple):
+    row: int
+    column: Column
+    problem: str
+    is_missing: bool  # rather than wrong
 
 
 class Table:
@@ -63,11 +40,14 @@ class Table:
         if decimal not in (None, *MARKS):
             raise InputError(f"the decimal mark must be '.' or ','; got {decimal!r}")
         self.decimal, self.delimiter = decimal, grid.delimiter
+        self.faults: list[Fault] = []
         names, self.rows = grid.rows[header].cells, grid.rows[header + 1 :]
         if not self.rows:
             raise InputError(f"there are no items below the header in row {grid.rows[header].number}")
         if grid.delimiter:
             self._check_widths(len(names))
+        if self._starts_with_units():
+            warnings.warn(f"row {self.rows.pop(0).number} was left out as units", InputWarning, stacklevel=2)
         used = {position for row in grid.rows[header:] for position, cell in enumerate(row.cells) if cell != ""}
         self.columns = [Column(text_of(names[k]) if k < len(names) else "", k, self.rows) for k in sorted(used)]
 
@@ -75,51 +55,83 @@ class Table:
         """An unquoted delimiter inside a cell would shift the rest of its row."""
         usual = Counter(len(row.cells) for row in self.rows).most_common(1)[0][0]
         for row in self.rows:
-            if any(row.cells[width:]) or len(row.cells) > max(usual, width):
+            if len(row.cells) > width and (any(row.cells[width:]) or len(row.cells) > usual):
                 raise InputError(
                     f"row {row.number}, column {width + 1}: the row has {len(row.cells)} cells, but the header has "
                     f"{width}; put quotes around a cell that holds {self.delimiter!r}"
                 )
 
+    def _starts_with_units(self) -> bool:
+        """Whether the first row has no number, and a unit above one of the second row's."""
+        first, second = self.rows[0].cells, self.rows[1].cells if len(self.rows) > 1 else []
+        above_numbers = [str(cell) for cell, below in zip(first, second, strict=False) if reading_of(below)]
+        return not any(map(reading_of, first)) and any(
+            _UNIT.fullmatch(cell) for cell in above_numbers if cell != UNSAVED
+        )
+
     def unclear(self, problem: str, advice: str) -> InputError:
         return InputError(f"{problem}. The columns are {listed(self.columns)}; {advice}")
 
+    def called(self, name: Any) -> list[Column]:
+        exactly = [column for column in self.columns if folded(column.name) == folded(name)]
+        return exactly or self.with_key(folded(name))
+
     def named(self, name: Any, flag: str) -> Column:
-        exactly = [column for column in self.columns if column.name.casefold() == text_of(name).casefold()]
-        matches = exactly or [column for column in self.columns if column.key == text_of(name).casefold()]
-        if len(matches) != 1:
-            problem = f"there {'are several columns' if matches else 'is no column'} {name!r}"
-            raise self.unclear(problem, "rename one" if matches else f"give one of them to {flag}")
+        if not (matches := self.called(name)):
+            advice = nearest(name, (column.name for column in self.columns))
+            raise self.unclear(f"there is no column {name!r}{advice}", f"give one of them to {flag}")
+        if len(matches) > 1:
+            raise self.unclear(f"there are several columns {name!r}", "give the whole header, or rename one")
         return matches[0]
 
     def with_key(self, *keys: str) -> list[Column]:
         return [column for column in self.columns if column.key in keys]
 
-    def numbers(self, column: Column, indices: Sequence[int], signed: bool = False) -> list[Any]:
-        """The exact value of each of these cells."""
-        mark, values = self.mark_for(column), []
+    def reject(self, column: Column, row: int, problem: str, is_missing: bool = False) -> None:
+        if column.cells[row] == UNSAVED:
+            problem, is_missing = "the formula has no saved value; open the workbook and save it again", True
+        self.faults.append(Fault(row, column, problem, is_missing))
+
+    def names(self, column: Column, rows: Sequence[int]) -> list[str]:
+        names = [text_of(column.cells[row]) for row in rows]
+        for row, name in zip(rows, names, strict=True):
+            if name in ("", UNSAVED):
+                self.reject(column, row, "the cell is empty", is_missing=True)
+        return names
+
+    def numbers(self, column: Column, rows: Sequence[int], signed: bool = False) -> list[Any]:
+        """The exact value of each of these cells, or zero for one that is rejected."""
+        mark = self.mark_for(column)
+        if column.plain is not None and (mark == "." or not any(isinstance(c, str) and "." in c for c in column.cells)):
+            plain = column.plain[np.array(rows, int)]
+            if (plain >= (-np.inf if signed else 0)).all():
+                return plain.tolist()
+        values: list[Any] = []
         units: dict[str, int] = {}
-        for index in indices:
-            cell, reading = column.cells[index], column.readings[index]
-            if cell == "":
-                raise column.error(index, "the cell is empty, or a formula that was saved without its value")
+        for row in rows:
+            cell, reading, value, problem = column.cells[row], column.readings[row], 0, ""
             if reading is None:
-                raise column.error(index, f"{text_of(cell)[:40]!r} is not a number")
-            if mark is not None and mark not in reading.values:
+                problem = "the cell is empty" if cell == "" else f"{text_of(cell)[:40]!r} is not a number"
+            elif mark is not None and mark not in reading.values:
                 source = "--decimal" if self.decimal else f"row {self.rows[column.marks[mark]].number}"
-                raise column.error(index, f"{cell!r} does not use the decimal mark {mark!r}, as {source} does")
+                problem = f"{cell!r} does not use the decimal mark {mark!r}, as {source} does"
             # Where commas separate the cells, a bare 1.234 is the standard way to write a decimal.
-            if mark is None and reading.ambiguous and (self.delimiter != "," or "," in cell or reading.unit not in "%"):
-                low, high = sorted(f"{value.normalize():f}" for value in reading.values.values())
-                raise column.error(index, f"{cell!r} could be {low} or {high}; give --decimal . or --decimal ,")
-            values.append(reading.values[mark or "."])
-            if values[-1] < 0 and not signed:
-                raise column.error(index, f"it is {cell}, but cannot be negative")
-            if values[-1]:
-                units.setdefault(reading.unit, index)
-            # A currency sign may stand on the first row alone, but 5 beside 5% is unclear.
-            if len(units.keys() - {""}) > 1 or ("%" in units and len(units) > 1):
-                raise column.error(index, f"{cell!r} has another unit than {column.cells[min(units.values())]!r} above")
+            elif (
+                mark is None and reading.ambiguous and (self.delimiter != "," or "," in cell or reading.unit not in "%")
+            ):
+                problem = f"{cell!r} could be {reading.both}; give --decimal . or --decimal ,"
+            elif (value := reading.values[mark or "."]) < 0 and not signed:
+                problem = f"it is {text_of(cell)}, but cannot be negative"
+            elif value:
+                seen = units.keys() | {reading.unit}
+                # A currency sign may stand on the first row alone, but 5 beside 5% is unclear.
+                if len(seen - {""}) > 1 or ("%" in seen and len(seen) > 1):
+                    problem = f"{cell!r} has another unit than {column.cells[min(units.values())]!r} above"
+                else:
+                    units.setdefault(reading.unit, row)
+            if problem:
+                self.reject(column, row, problem, is_missing=reading is None)
+            values.append(0 if problem else value)
         return values
 
     def mark_for(self, column: Column) -> str | None:
@@ -127,18 +139,43 @@ class Table:
         if self.decimal or column.marks:
             return self.decimal or min(column.marks, key=column.marks.__getitem__)
         others = {
-            mark for other in self.columns if other.is_numeric and not is_identifier(other) for mark in other.marks
+            mark for other in self.columns if not other.is_identifier and other.is_numeric for mark in other.marks
         }
         return others.pop() if len(others) == 1 else None
 
+    def gather(
+        self, read: Callable[[list[int]], Result], rows: list[int], skip: bool, together: Iterable[list[int]] = ()
+    ) -> Result:
+        """Run `read`, and name all the cells that it rejects. With `skip`, run it again without the incomplete rows.
 
-def is_identifier(column: Column) -> bool:
-    """Whether the header says that the column labels its rows, even if with numbers."""
-    unnamed_first = column.position == 0 and column.key in ("", "unnamed: 0")
-    return (
-        unnamed_first
-        or re.fullmatch(r"(.*[ _-])?(id|no\.?|nr\.?|#|code|name)|item|index|key|number", column.key) is not None
-    )
+        Each list in `together` is left out whole or not at all.
+        """
+        self.faults = []
+        result = read(rows)
+        wrong = {fault.row for fault in self.faults if not fault.is_missing}
+        if skip and not wrong and (incomplete := {fault.row for fault in self.faults}):
+            incomplete |= set(chain(*(own for own in together if incomplete.intersection(own))))
+            if len(incomplete) == len(rows):
+                raise InputError(f"every row is incomplete: {self._faults_in_words()}")
+            left_out = enumerated((str(self.rows[row].number) for row in sorted(incomplete)), most=len(rows))
+            warnings.warn(
+                f"left out {counted(len(incomplete), 'incomplete row')}: {left_out}", InputWarning, stacklevel=2
+            )
+            return self.gather(read, [row for row in rows if row not in incomplete], skip)
+        if self.faults:
+            advice = ". To leave out incomplete rows, add --skip-incomplete" * (
+                not skip and any(f.is_missing for f in self.faults)
+            )
+            raise InputError(self._faults_in_words() + advice)
+        return result
+
+    def _faults_in_words(self) -> str:
+        faults = [fault for _, fault in sorted({(f.row, f.column.position): f for f in self.faults[::-1]}.items())]
+        lines = [f"{fault.column.place(fault.row)}: {fault.problem}" for fault in faults[:MAX_FAULTS]]
+        for column in self.columns:
+            if rest := [str(self.rows[fault.row].number) for fault in faults[MAX_FAULTS:] if fault.column is column]:
+                lines.append(f"{len(rest):,} more in column {column.name!r}: row {enumerated(rest, MAX_FAULTS)}")
+        return lines[0] if len(faults) == 1 else "\n  ".join([f"{len(faults):,} cells cannot be used:", *lines])
 
 
 def header_row(grid: Grid, keys: Sequence[str]) -> int | None:
@@ -147,13 +184,9 @@ def header_row(grid: Grid, keys: Sequence[str]) -> int | None:
     for index, row in enumerate(grid.rows[:HEADER_WITHIN]):
         cells = [cell for cell in row.cells if cell != ""]
         numbers = sum(reading_of(cell) is not None for cell in cells)
-        is_named = any(key_of(cell) in keys or text_of(cell).casefold() in keys for cell in cells)
+        is_named = any(key_of(cell) in keys or folded(cell) in keys for cell in cells)
         if is_named and len(cells) - numbers > 1 and not (found is not None and numbers):
             found = index
         elif found is not None:
             break
     return found
-
-
-def listed(columns: Sequence[Column]) -> str:
-    return ", ".join(repr(column.name) for column in columns[:30]) + (", …" if len(columns) > 30 else "") or "none"

@@ -1,25 +1,25 @@
-"""Results as CSV, xlsx or JSON tables, and as pictures."""
+"""Writes results as CSV, xlsx or JSON tables, and as pictures. Tables are streamed."""
 
 import csv
-import io
 import json
 import os
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from bikp.errors import InputError
 from bikp.front import Front
-from bikp.grouped.plan import Plan, Tradeoff
 from bikp.io.atomic import replacing
+from bikp.io.sheets import Result, Sheet, further_sheets, main_sheet
 
-Result = Front | Plan | Tradeoff
 TABLE_ENDINGS = (".csv", ".xlsx", ".json")
 PICTURE_ENDINGS = (".png", ".svg", ".pdf")
-MAX_SHEET_ROWS, MAX_CELL_LENGTH = 1_048_575, 32_767  # Excel's limits
+# Excel's limits. It does not open a sheet of more than about two gigabytes either.
+MAX_SHEET_ROWS, MAX_CELL_LENGTH, MAX_SHEET_CHARACTERS = 1_048_575, 32_767, 2_000_000_000
+LARGE_FILE = 100_000_000
 
 
 def check_destination(path: Path, endings: Sequence[str], source: Path) -> None:
@@ -39,11 +39,30 @@ def check_destination(path: Path, endings: Sequence[str], source: Path) -> None:
             raise InputError(f"{path} cannot be written: {cause}")
 
 
-def write_table(result: Result, path: Path) -> None:
-    frame = _frame(result)
-    rows = [_distinct(frame.columns.tolist()), *frame.astype(object).to_numpy().tolist()]
+def write_table(result: Result, path: Path, progress: bool = False) -> None:
+    ending = path.suffix.lower()
+    sheet = main_sheet(result, None if ending == ".json" else _inert if ending == ".csv" else str)
+    size, fewer = (
+        f"about {sheet.characters // 10**6:,} MB",
+        "--shortlist 100 writes only 100 points" if isinstance(result, Front) else "ask for less",
+    )
+    if ending == ".xlsx" and (sheet.length > MAX_SHEET_ROWS or sheet.characters > MAX_SHEET_CHARACTERS):
+        raise InputError(
+            f"{sheet.length:,} rows with {size} of text are too much for a workbook; write CSV, or {fewer}"
+        )
+    if sheet.characters > LARGE_FILE:
+        warnings.warn(f"{path} will hold {size} of text; {fewer}", RuntimeWarning, stacklevel=2)
+    if progress:
+        from tqdm import tqdm
+
+        sheet = sheet._replace(
+            rows=tqdm(sheet.rows, f"writing {path.name}", sheet.length, leave=False, delay=0.5, unit=" rows")
+        )
     with replacing(path) as temporary:
-        {".csv": _write_csv, ".xlsx": _write_xlsx, ".json": _write_json}[path.suffix.lower()](rows, temporary)
+        if ending == ".xlsx":
+            _write_xlsx(sheet, further_sheets(result) if isinstance(result, Front) else {}, temporary)
+        else:
+            (_write_csv if ending == ".csv" else _write_json)(sheet, temporary)
 
 
 def write_picture(result: Result, path: Path) -> None:
@@ -55,61 +74,49 @@ def write_picture(result: Result, path: Path) -> None:
         figure.savefig(temporary, dpi=120)
 
 
-def _frame(result: Result) -> Any:
-    """The last column says what is proved. Knapsacks count from 1, as in the summary and the picture."""
-    frame = result.to_frame()
-    if isinstance(result, Plan):
-        places = np.where(result.knapsack_of < 0, np.array(None), result.knapsack_of + 1)
-        return frame.assign(knapsack=places, optimal=result.optimal)
-    if isinstance(result, Tradeoff):
-        frame["knapsacks"] = [[k + 1 if k >= 0 else None for k in plan.knapsack_of.tolist()] for plan in result]
-    frame.insert(frame.shape[1], "complete", result.complete, allow_duplicates=True)
-    return frame
+def _write_json(sheet: Sheet, path: Path) -> None:
+    with path.open("w", encoding="utf-8") as file:
+        file.write("[\n")
+        for number, row in enumerate(sheet.rows):
+            file.write(",\n" * bool(number) + json.dumps(dict(zip(sheet.header, row, strict=True)), ensure_ascii=False))
+        file.write("\n]\n")
 
 
-def _distinct(names: list[str]) -> list[str]:
-    """A user's column may be called "items" too."""
-    return [name + "_" * names[:position].count(name) for position, name in enumerate(names)]
+def _inert(text: str) -> str:
+    """A spreadsheet would run such text as a formula, also where it splits the line at semicolons."""
+    return re.sub(r"(^|;)(?=[=+\-@])", r"\1'", text)
 
 
-def _flat(cell: Any) -> Any:
-    return "; ".join("" if part is None else str(part) for part in cell) if isinstance(cell, list) else cell
-
-
-def _write_json(rows: list[list[Any]], path: Path) -> None:
-    records = (json.dumps(dict(zip(rows[0], row, strict=True)), ensure_ascii=False) for row in rows[1:])
-    path.write_text("[\n" + ",\n".join(records) + "\n]\n", encoding="utf-8")
-
-
-def _write_csv(rows: list[list[Any]], path: Path) -> None:
-    def inert(cell: Any) -> Any:
-        """A spreadsheet would run such text as a formula, also where it splits the line at semicolons."""
-        return re.sub(r"(^|;)(?=[=+\-@])", r"\1'", cell) if isinstance(cell, str) else cell
-
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([inert(_flat(cell)) for cell in row] for row in rows)
+def _write_csv(sheet: Sheet, path: Path) -> None:
     # Excel needs the byte-order mark to recognise UTF-8.
-    path.write_text(text.getvalue(), encoding="ascii" if text.getvalue().isascii() else "utf-8-sig")
+    with path.open("w", encoding="ascii" if sheet.is_ascii else "utf-8-sig", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(sheet.header)
+        writer.writerows(sheet.rows)
 
 
-def _write_xlsx(rows: list[list[Any]], path: Path) -> None:
+def _write_xlsx(sheet: Sheet, further: dict[str, list[list[Any]]], path: Path) -> None:
     from openpyxl import Workbook
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 
-    if len(rows) > MAX_SHEET_ROWS:
-        raise InputError(f"{len(rows) - 1:,} rows are too many for a sheet; write CSV or JSON")
-    workbook = Workbook()
-    for number, row in enumerate(rows, 1):
-        cells, overflow = [_flat(cell) for cell in row], []
-        for position, cell in enumerate(cells):
-            if isinstance(cell, str):  # Text that is too long for one cell goes on after the last column.
-                text = ILLEGAL_CHARACTERS_RE.sub("\ufffd", cell)
-                cells[position] = text[:MAX_CELL_LENGTH]
-                overflow += [
-                    text[at : at + MAX_CELL_LENGTH] for at in range(MAX_CELL_LENGTH, len(text), MAX_CELL_LENGTH)
-                ]
-        for position, value in enumerate(cells + overflow, 1):
-            written = workbook.worksheets[0].cell(number, position, value)
-            if isinstance(value, str):
-                written.data_type = "s"  # Never a formula.
+    def text_cell(text: str) -> Any:
+        cell = WriteOnlyCell(page, ILLEGAL_CHARACTERS_RE.sub("\ufffd", text))
+        cell.data_type = "s"  # Never a formula.
+        return cell
+
+    workbook = Workbook(write_only=True)
+    pages: dict[str, Iterable[list[Any]]] = {"Sheet": chain([sheet.header], sheet.rows), **further}
+    for title, rows in pages.items():
+        page = workbook.create_sheet(title)
+        for row in rows:
+            # Text that is too long for one cell goes on after the last column.
+            texts = [cell for cell in row if isinstance(cell, str)]
+            overflow = [
+                text[at : at + MAX_CELL_LENGTH]
+                for text in texts
+                for at in range(MAX_CELL_LENGTH, len(text), MAX_CELL_LENGTH)
+            ]
+            page.append(
+                [text_cell(cell[:MAX_CELL_LENGTH]) if isinstance(cell, str) else cell for cell in row + overflow]
+            )
     workbook.save(path)

@@ -20,13 +20,14 @@ __all__ = [
 
 def surrogate(problem: Knapsack, multipliers: ArrayLike | None = None) -> Surrogate:
     """The surrogate relaxation for these multipliers, or for those that BCSS chooses."""
+    instance = problem.as_in_the_papers("the surrogate relaxation")
     if multipliers is None:
-        return best_surrogate(problem.instance)
-    return surrogate_for(problem.instance, np.asarray(multipliers, dtype=float))
+        return best_surrogate(instance)
+    return surrogate_for(instance, np.asarray(multipliers, dtype=float))
 
 
 def multiplier_path(
     problem: Knapsack, iterations: int = 50, rule: int = 2, norm: str = NORM
 ) -> tuple[np.ndarray, np.ndarray]:
     """The multipliers u at each iteration under step Rule 1 or 2, and h(u)."""
-    return subgradient_path(problem.instance, iterations, rule, norm=norm)
+    return subgradient_path(problem.as_in_the_papers("the surrogate relaxation"), iterations, rule, norm=norm)

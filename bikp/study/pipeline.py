@@ -13,7 +13,7 @@ from bikp.solve import METHODS
 from bikp.study.paths import own_files, project_root
 
 # These are imported inside the methods that need them, so only a notebook that calls one depends on them.
-ON_DEMAND = {"drawing.py": ".plot("}
+ON_DEMAND = {"drawing.py": ".plot(", "page.py": ".to_html("}
 
 
 def code_of(command: str, root: Path) -> set[Path]:

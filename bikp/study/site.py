@@ -1,13 +1,19 @@
 """The `site` stage: the executed notebooks as linked HTML pages that need no network."""
 
+import contextlib
 import html
 import re
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from nbconvert import HTMLExporter
 
+from bikp.explorer.page import write_explorer
+from bikp.io import read_knapsack
 from bikp.io.atomic import replacing
+from bikp.io.typed_rules import rules_in_file
+from bikp.solve import solve
 from bikp.study.paths import own_files, project_root, shipped
 
 FRONT_PAGE = "replication"
@@ -17,7 +23,8 @@ PAGE = """<!DOCTYPE html>
 <style>
 body {{ font: 16px/1.5 system-ui, sans-serif; max-width: 66rem; margin: 1rem auto; padding: 0 1rem; color: #222 }}
 h1 {{ font-size: 1.7rem; line-height: 1.2 }}
-nav {{ font-size: 14px; border-bottom: 1px solid #ccc; padding-bottom: .5rem; display: flex; gap: 1.2rem }}
+nav {{ font-size: 14px; border-bottom: 1px solid #ccc; padding-bottom: .5rem }}
+nav {{ display: flex; gap: .2rem 1.2rem; flex-wrap: wrap }}
 nav details {{ flex: 1 }}
 nav label, nav > a {{ white-space: nowrap }}
 footer {{ border-top: 1px solid #ccc; margin-top: 2rem; padding: .5rem 0 }}
@@ -32,7 +39,7 @@ summary {{ cursor: pointer }}
 body:has(#show-code:checked) .source {{ display: block }}
 .anchor-link {{ display: none }}
 </style></head>
-<body><nav><a href="index.html">Report</a>
+<body><nav><a href="index.html">Report</a><a href="explorer.html">Explorer</a>
 <details><summary>Contents</summary>{contents}</details>
 <label><input type="checkbox" id="show-code"> Show code</label></nav>
 {body}{footer}</body></html>
@@ -72,6 +79,15 @@ def export(executed: Path, site: Path) -> None:
             temporary.write_text(PAGE.format(title=title, contents=contents, body=body, footer=footer), "utf-8")
 
 
+def write_example(path: Path) -> None:
+    """The explorer of the README's portfolio."""
+    columns: dict[str, Any] = {name: name for name in ("required", "needs", "excludes")}
+    with contextlib.chdir(shipped("data/examples")):  # The page shows the file's path.
+        problem = read_knapsack("portfolio.csv", 5_000_000, rules=rules_in_file("portfolio.rules"), **columns)
+    write_explorer(solve(problem), path)
+
+
 if __name__ == "__main__":
+    write_example(project_root() / "site" / "explorer.html")
     export(project_root() / "notebooks" / "executed", project_root() / "site")
     print("Wrote site/index.html")

@@ -9,11 +9,13 @@ from scipy.optimize import linprog
 import bikp
 from bikp import scatter
 from bikp.cores import random_instance
+from bikp.exact import front as exact_front
 from bikp.exact import rounds
-from bikp.exact.prices import dual_prices
+from bikp.exact.model import Model
+from bikp.exact.prices import price_items
 from bikp.io.benchmarks import parse_benchmark
 from bikp.scatter.quality import coverage
-from bikp.study.benchmarks.peers import epsilon_step
+from bikp.study.benchmarks.peers import best_reaching
 
 
 @settings(max_examples=1200)
@@ -83,23 +85,24 @@ def test_zitzler_thiele_fronts(public_data, size, count, ends):
 def test_highs_finds_nothing_between_neighbours(constraints):
     problem = scatter.random_instance(30, constraints)
     points = bikp.solve(problem).points
-    assert [epsilon_step(problem, second + 1)[0] for second in points[:, 1]] == [None, *points[:-1, 0]]
-    assert epsilon_step(problem, 0) == (points[-1, 0], True)
+    assert [best_reaching(problem, [second + 1])[0] for second in points[:, 1]] == [None, *points[:-1, 0]]
+    assert best_reaching(problem, [0]) == (points[-1, 0], True)
 
 
 @pytest.mark.parametrize("constraints", [1, 2, 10, 40])
 def test_prices_give_the_linear_programs_bound(constraints):
     profits, weights, capacity = instance = scatter.random_instance(150, constraints).instance
     direction = np.array([3, 5]) * 10**10
-    prices = dual_prices(*instance, direction, np.zeros(1, np.uint8))
+    prices = price_items(Model.of_items(*instance), np.append(direction, 0)[None], np.zeros(1, np.uint8))[0]
     bound = prices @ capacity + np.maximum(direction @ profits - prices @ weights, 0).sum()
     assert bound / 1e10 == pytest.approx(-linprog(-(direction @ profits) / 1e10, weights, capacity, bounds=(0, 1)).fun)
 
 
 def test_under_a_time_limit_it_is_at_least_as_good_as_bcss(monkeypatch):
     problem = scatter.random_instance(120, 10)
-    bikp.solve(problem, time_limit=0)
-    monkeypatch.setattr(rounds, "outside", Mock(side_effect=bikp.SearchTooLarge("stopped before the first band")))
+    monkeypatch.setattr(
+        rounds.Search, "close_corners", Mock(side_effect=bikp.SearchTooLarge("stopped before the first band"))
+    )
     with pytest.warns(RuntimeWarning):
         front = bikp.solve(problem, time_limit=600)
     assert not front.complete
@@ -115,7 +118,7 @@ def test_hundreds_of_identical_items(constraints):
 
 
 def test_too_many_equivalent_solutions_stop_at_the_limit(monkeypatch):
-    monkeypatch.setattr(rounds, "MAX_SOLUTION_BYTES", 10**6)
+    monkeypatch.setattr(exact_front, "MAX_SOLUTION_BYTES", 10**6)
     problem = bikp.Knapsack([[1] * 100] * 2, [1] * 100, 50)
     with pytest.raises(bikp.SearchTooLarge, match="the limit is 5,000") as caught:
         bikp.solve(problem, all_solutions=True)

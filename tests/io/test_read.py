@@ -6,10 +6,12 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import bikp
 from bikp.io import grid
-from bikp.io.numbers import reading_of
+from bikp.io.numbers import plain_numbers, reading_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 PLAIN = "project,cost,benefit,risk\nCafé,1234567.89,30,0.3\nB,2000,41,1.5\nC,50.5,7,2\n"
@@ -144,7 +146,7 @@ def test_roles_by_name(saved):
         (PLAIN + "Yhteensä,1236618.39,78,3.8\n", "row 5, column 'cost': the row is the sum"),
         (PLAIN.replace("cost", "price"), "'project', 'price', 'benefit', 'risk'; choose with --weights"),
         (PLAIN.replace("risk", "size"), "'cost', 'size' could each be the weight"),
-        ("cost,a,b,c\n1,2,3,4\n", "exactly two criteria.*'a', 'b', 'c'.*--criteria"),
+        ("cost,a,b,c\n1,2,3,4\n", "any of 'a', 'b', 'c'.*--criteria a,b,c"),
         ("cost,a,b\n", "no items"),
         ("", "nothing in it"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a CSV"),
@@ -181,6 +183,43 @@ def test_other_cells_or_the_user_settle_the_decimal_mark(saved):
 def test_numbers(text, value):
     reading = reading_of(text)
     assert (reading and reading.values["."]) == (value and Decimal(value))
+
+
+def test_all_bad_cells_are_named_at_once_or_skipped(saved):
+    text = PLAIN + "D,#N/A,1,1\nE,4,,x\n"
+    with pytest.raises(bikp.InputError, match=r"(?s)3 cells.*row 5, column 'cost'.*row 6, .*'benefit'.*'risk'.*--skip"):
+        bikp.read_knapsack(saved(text), 10)
+    with pytest.warns(bikp.InputWarning, match="left out 2 incomplete rows: 5 and 6"):
+        assert_plain(bikp.read_knapsack(saved(text), 10, skip_incomplete=True))
+    with pytest.raises(bikp.InputError, match="490 more in column 'benefit'") as caught:
+        bikp.read_knapsack(saved(PLAIN + "D,1,,1\n" * 500), 10)
+    assert len(str(caught.value)) < 1500
+    with pytest.raises(bikp.InputError, match="negative"):
+        bikp.read_knapsack(saved(PLAIN + "D,-1,1,1\n"), 10, skip_incomplete=True)
+    with pytest.warns(bikp.InputWarning, match="2 and 4"):
+        assert bikp.read_grouped(saved(GROUPED.replace("60", "")), [9], skip_incomplete=True).group_names == ("hip",)
+
+
+@pytest.mark.parametrize("units", [",€,points,%", "name,(thousands),,t CO2e", "Unit,k€,1-10,kg/year"])
+def test_a_row_of_units_is_skipped(saved, units):
+    with pytest.warns(bikp.InputWarning, match="row 2 was left out as units"):
+        assert_plain(bikp.read_knapsack(saved(PLAIN.replace("\n", f"\n{units}\n", 1)), 10))
+    with pytest.raises(bikp.InputError, match="row 2, column 'cost': 'tbd'"):
+        bikp.read_knapsack(saved(PLAIN.replace("\n", "\nD,tbd,n/a,?\n", 1)), 10)
+
+
+@pytest.mark.parametrize("day", [lambda k: datetime.date(2026, 1, k), "2026-01-0{}".format, "{}/1/26".format])
+def test_dates_do_not_name_the_items(saved, day):
+    assert_plain(
+        bikp.read_knapsack(saved({"plans": [[day(k) if k else "due", *row] for k, row in enumerate(ROWS)]}), 10)
+    )
+
+
+@given(st.lists(st.decimals(-(10**14), 10**14, places=2) | st.decimals(0, 1, places=14), min_size=1, max_size=4))
+def test_the_short_way_reads_what_the_long_way_does(values):
+    for cells in ([f"{value:f}" for value in values], list(map(float, values))):
+        if (plain := plain_numbers(cells)) is not None:
+            assert list(map(Decimal, map(str, plain))) == [reading_of(cell).values["."] for cell in cells]
 
 
 def test_limits(saved, tmp_path, monkeypatch):

@@ -3,7 +3,7 @@ import re
 
 import nbformat
 
-from bikp.study.site import export, reading_order
+from bikp.study.site import export, reading_order, write_example
 
 
 def test_every_link_and_image_resolves(repository, tmp_path):
@@ -11,7 +11,12 @@ def test_every_link_and_image_resolves(repository, tmp_path):
     export(executed, tmp_path)
     pages = {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()}
     assert len(pages) == len(list(executed.iterdir())) and "What held up?" in pages["index.html"]
-    images = 0
+    write_example(tmp_path / "explorer.html")
+    assert (
+        "North wind farm" in (example := (tmp_path / "explorer.html").read_text("utf-8"))
+        and str(repository) not in example
+    )
+    images, pages["explorer.html"] = 0, ""
     for text in pages.values():
         for target in re.findall(r'<[^<>]* (?:href|src)="([^"]*)"', text):
             if target.startswith("data:image/png;base64,"):

@@ -10,25 +10,26 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
+import moocore
 import numpy as np
 
-from bikp import cores, grouped, scatter
+from bikp import grouped
 from bikp.assign import assign
 from bikp.cpus import usable_cores
-from bikp.errors import InputError
+from bikp.front import Front
 from bikp.grouped.assignment_model import solve_assignment_model
 from bikp.grouped.plan import Plan
 from bikp.grouped.problem import GroupedKnapsack
-from bikp.io import read_knapsack
+from bikp.kernel import clock
 from bikp.knapsack import Knapsack
 from bikp.monitor import Monitor
 from bikp.scatter.quality import hypervolume
 from bikp.solve import solve
-from bikp.study.benchmarks.peers import cp_sat_plan, epsilon_step, nsga2_points
+from bikp.study.benchmarks.families import load_case, published_points
+from bikp.study.benchmarks.peers import best_reaching, cp_sat_plan, nsga_points
 from bikp.study.experiment import Experiment, Tables, timed
-from bikp.study.paths import public_data
 
-REPEAT_SECONDS = 2
+REPEAT_SECONDS, QUICK_SECONDS, LONG_SECONDS = 1, 0.5, 5
 # A step that HiGHS has not finished by then counts as this long, which understates the peer's time.
 STEP_SECONDS = 30
 
@@ -38,17 +39,6 @@ def describe_machine() -> Tables:
     named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
     machine = f"{named[1] if named else platform.machine()}, {usable_cores()} cores, Python {platform.python_version()}"
     return {"summary": [{"machine": machine}]}
-
-
-def load_case(case: str, seed: int) -> Knapsack:
-    """A fresh instance, "type K, N" or "NxM" for N items and M constraints, or the path of a public one."""
-    if named := re.fullmatch(r"type (\d+), (\d+)", case):
-        return cores.random_instance(int(named[1]), int(named[2]), seed=seed)
-    if named := re.fullmatch(r"(\d+)x(\d+)", case):
-        return scatter.random_instance(int(named[1]), int(named[2]), seed=seed)
-    if not (public_data() / case).exists():
-        raise InputError(f"{case} is not in {public_data()}; docs/benchmarks.md says where to get it")
-    return read_knapsack(public_data() / case)
 
 
 def in_fresh_process(function: Callable[..., Any], *arguments: Any) -> tuple[Any, int]:
@@ -72,59 +62,106 @@ def _with_peak_memory(function: Callable[..., Any], *arguments: Any) -> tuple[An
     return result, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024 ** (2 if sys.platform == "darwin" else 1)
 
 
-def _our_front(problem: Knapsack, threads: int) -> tuple[np.ndarray, bool, int, float]:
-    solve(problem, time_limit=0)  # Compile, or load from the cache, before the clock starts.
+def _warm_timing(problem: Knapsack, **settings: Any) -> tuple[Front, float]:
+    """The median of repeated runs. A long first run stands alone, less what it spent compiling."""
     times: list[float] = []
+    start = clock()
+    front = solve(problem, **settings)
+    if (first := clock() - start) > LONG_SECONDS:
+        return front, round(first, 3)
     while sum(times) < REPEAT_SECONDS and len(times) < 9:
-        front, seconds = timed(solve, problem, threads=threads)
+        front, seconds = timed(solve, problem, **settings)
         times.append(seconds)
-    return front.points, front.complete, zlib.crc32(front.solutions.data), float(np.median(times))
+    return front, float(np.median(times))
 
 
-def _peer_steps(problem: Knapsack, bounds: list[int]) -> list[tuple[tuple[int | None, bool], float]]:
-    return [timed(epsilon_step, problem, bound, STEP_SECONDS) for bound in bounds]
+def _our_front(problem: Knapsack, threads: int, unpack: bool) -> tuple[np.ndarray, bool, int, float]:
+    front, seconds = _warm_timing(problem, threads=threads)
+    digest = zlib.crc32(np.ascontiguousarray(front.solutions if unpack else front.archive.packed).data)
+    return np.unique(front.archive.points, axis=0), front.complete, digest, seconds
 
 
-def measure_front(case: str, steps: int, seed: int) -> Tables:
-    """The exact front on one thread and two, and a sample of the ε-constraint method's steps.
+def _peer_steps(problem: Knapsack, bounds: list[list[int]]) -> list[tuple[tuple[int | None, bool], float]]:
+    return [timed(best_reaching, problem, bound, STEP_SECONDS) for bound in bounds]
 
-    That method needs at least one integer program for each point. Each sampled step also checks our front:
-    just above one of our points, the best that HiGHS finds must be the next.
+
+def _beside_highs(problem: Knapsack, points: np.ndarray, steps: int) -> dict[str, Any]:
+    """A sample of the integer programs, one for each point, that any method built on them needs. Each checks a point.
+
+    With two criteria it is an ε-constraint step: just above one of our points, the best must be the next. With more,
+    the best first criterion that reaches our point in the others must be ours.
     """
-    problem = load_case(case, seed)
-    (points, complete, digest, one_thread), _ = in_fresh_process(_our_front, problem, 1)
-    (_, _, other_digest, two_threads), memory = in_fresh_process(_our_front, problem, 2)
+    # The middles of equal stretches of the front.
+    sampled = np.unique(((np.arange(steps) + 0.5) * (len(points) - 1) / steps).astype(int))
+    bounds = points[sampled + 1, 1:] + 1 if points.shape[1] == 2 else points[sampled, 1:]
+    answers, memory = in_fresh_process(_peer_steps, problem, bounds.tolist())
+    checks = [(*answer, ours) for (answer, _), ours in zip(answers, points[sampled, 0], strict=True)]
+    return {
+        "sampled_steps": len(sampled),
+        "finished_steps": sum(finished for _, finished, _ in checks),
+        "disagreeing_steps": sum(best is not None and best > ours for best, _, ours in checks),
+        # Our solutions are exact, so a worse or an infeasible "optimum" shows HiGHS's tolerances.
+        "peer_misses": sum(finished and (best is None or best < ours) for best, finished, ours in checks),
+        "peer_seconds": round(len(points) * np.mean([seconds for _, seconds in answers]), 2),
+        "peer_memory_mb": memory,
+    }
+
+
+def _measure(case: str, steps: int, seed: int, in_full: bool) -> Tables:
+    problem, published = load_case(case, seed), published_points(case)
+    (points, complete, digest, seconds), memory = in_fresh_process(_our_front, problem, 2, in_full)
     row = {
         "items": len(problem.items),
         "constraints": len(problem.resources),
         "points": len(points),
         "complete": complete,
-        "same_on_two_threads": digest == other_digest,
-        "one_thread_seconds": one_thread,
-        "two_threads_seconds": two_threads,
+        "equals_published": None if published is None else np.array_equal(points, published),
+        "two_threads_seconds": seconds,
         "memory_mb": memory,
     }
-    # The middles of equal stretches of the front.
-    sampled = np.unique(1 + ((np.arange(steps) + 0.5) * (len(points) - 1) / max(steps, 1)).astype(int))
-    if steps and len(points) > 1:
-        answers, peer_memory = in_fresh_process(_peer_steps, problem, (points[sampled, 1] + 1).tolist())
-        checks = [(best, finished, points[k - 1, 0]) for k, ((best, finished), _) in zip(sampled, answers, strict=True)]
-        row |= {
-            "sampled_steps": len(sampled),
-            "finished_steps": sum(finished for _, finished, _ in checks),
-            "disagreeing_steps": sum(
-                best != ours if finished else (best or 0) > ours for best, finished, ours in checks
-            ),
-            "peer_seconds": round(len(points) * np.mean([seconds for _, seconds in answers]), 2),
-            "peer_memory_mb": peer_memory,
-        }
-    return {"summary": [row]}
+    if in_full or seconds < QUICK_SECONDS:
+        (_, _, other_digest, seconds), _ = in_fresh_process(_our_front, problem, 1, in_full)
+        row |= {"same_on_two_threads": digest == other_digest, "one_thread_seconds": seconds}
+    return {"summary": [row | (_beside_highs(problem, points, steps) if steps and len(points) > 1 else {})]}
+
+
+def measure_front(case: str, steps: int, seed: int) -> Tables:
+    """The exact front on one thread and two, with its solutions unpacked, and `steps` programs on HiGHS."""
+    return _measure(case, steps, seed, in_full=True)
+
+
+def measure_family(case: str, steps: int, seed: int) -> Tables:
+    """The same with the solutions left packed, and on one thread only if it is quick."""
+    return _measure(case, steps, seed, in_full=False)
+
+
+def _with_gap(problem: Knapsack, max_gap: float, limit: float | None) -> dict[str, Any]:
+    front, seconds = _warm_timing(problem, max_gap=max_gap, time_limit=limit, threads=2)
+    return {"points": len(front), "gap": front.gap, "seconds": seconds}
+
+
+def measure_gap(case: str, max_gap: float, limit: float | None, seed: int) -> Tables:
+    """The time to prove `max_gap`, or the gap that is proved within the time limit."""
+    row, memory = in_fresh_process(_with_gap, load_case(case, seed), max_gap, limit)
+    return {"summary": [row | {"memory_mb": memory}]}
+
+
+def _beside_nsga3(problem: Knapsack, generations: int, max_gap: float, seed: int) -> dict[str, float]:
+    front, seconds = _warm_timing(problem, max_gap=max_gap, threads=2)
+    nsga_points(problem, 2, seed)
+    points, peer_seconds = timed(nsga_points, problem, generations, seed)
+    ours, theirs = (moocore.hypervolume(own, ref=0, maximise=True) for own in (front.points, points))
+    return {"points": len(front), "seconds": seconds, "peer_seconds": peer_seconds, "hypervolume_ratio": ours / theirs}
+
+
+def measure_evolution(case: str, generations: int, max_gap: float, seed: int) -> Tables:
+    """A front within `max_gap` beside NSGA-III's. Hypervolumes are from the origin."""
+    return {"summary": [in_fresh_process(_beside_nsga3, load_case(case, seed), generations, max_gap, seed)[0]]}
 
 
 def _attempt(problem: Knapsack, limit: float) -> dict[str, Any]:
-    solve(problem, time_limit=0)
-    front, seconds = timed(solve, problem, time_limit=limit, threads=2)
-    return {"points": len(front.points), "complete": front.complete, "seconds": seconds}
+    front, seconds = _warm_timing(problem, time_limit=limit, threads=2)
+    return {"points": len(front.points), "complete": front.complete, "gap": front.gap, "seconds": seconds}
 
 
 def measure_reach(case: str, limit: float, seed: int) -> Tables:
@@ -135,7 +172,7 @@ def measure_reach(case: str, limit: float, seed: int) -> Tables:
 
 def _approximations(problem: Knapsack, generations: int, seed: int) -> dict[str, float]:
     solve(problem, "bcss", time_limit=0)
-    solve(problem, time_limit=0)
+    solve(problem, time_limit=1)  # Compile, or load from the cache, before the clock starts.
     bcss, seconds = timed(solve, problem, "bcss")
     exact, exact_seconds = timed(solve, problem, time_limit=seconds, threads=2)
     area = hypervolume(bcss.points)
@@ -145,8 +182,8 @@ def _approximations(problem: Knapsack, generations: int, seed: int) -> dict[str,
         "exact_hypervolume": hypervolume(exact.points) / area,
     }
     if generations:
-        nsga2_points(problem, 2, seed)
-        points, peer_seconds = timed(nsga2_points, problem, generations, seed)
+        nsga_points(problem, 2, seed)
+        points, peer_seconds = timed(nsga_points, problem, generations, seed)
         row |= {"nsga2_seconds": peer_seconds, "nsga2_hypervolume": hypervolume(points) / area}
     return row
 
@@ -180,5 +217,8 @@ def measure_plans(index: int, method: str, limits: list[float], seed: int) -> Ta
 MACHINE = Experiment("machine", describe_machine, workers=1, local=True)
 APPROXIMATIONS = Experiment("approximations", measure_approximations, workers=1, local=True)
 FRONTS = Experiment("fronts", measure_front, workers=1, local=True)
+FAMILIES = Experiment("families", measure_family, workers=1, local=True)
+GAPS = Experiment("gaps", measure_gap, workers=1, local=True)
+EVOLUTION = Experiment("evolution", measure_evolution, workers=1, local=True)
 REACH = Experiment("reach", measure_reach, workers=1, local=True)
 PLANS = Experiment("plans", measure_plans, workers=1, local=True)

@@ -1,5 +1,8 @@
 """What a user would do without bikp, for the benchmarks and as independent checks."""
 
+import math
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,21 +10,35 @@ import numpy as np
 from bikp.grouped.problem import GroupedInstance, Outcome
 from bikp.knapsack import Knapsack
 from bikp.monitor import Monitor
+from bikp.scaling import MAX_TOTAL
 from bikp.scatter.spea import repair_all, repair_order
 
 
-def epsilon_step(problem: Knapsack, least_second: int, time_limit: float | None = None) -> tuple[int | None, bool]:
-    """A step of the ε-constraint method: HiGHS's best z1 with z2 at least this, and whether it finished."""
+def best_reaching(problem: Knapsack, least: Sequence[int], time_limit: float | None = None) -> tuple[int | None, bool]:
+    """HiGHS's best first criterion when the others reach `least`, checked in integers; and whether it finished.
+
+    Totals are those of `problem.instance`: whole, and maximised.
+    """
     from bikp.highs import Model
 
     profits, weights, capacity = problem.instance
-    lower = np.append(np.full(len(capacity), -np.inf), least_second)
-    model = Model(profits[0], 1, np.vstack((weights, profits[1])), lower, np.append(capacity, np.inf))
+    rules = [row for rows in problem.rule_rows for row in rows]
+    matrix = np.zeros((len(rules), problem.instance.size), np.int64)
+    for row, rule in zip(matrix, rules, strict=True):
+        row[rule.items] = rule.values
+    matrix, gains, most = np.vstack((weights, profits[1:], matrix)), profits[0], np.ones(1, np.int64)
+    if problem.quantities is not None and not rules:  # One whole variable for an item suits HiGHS better than pieces.
+        singles = problem.pieces.starts[:-1]
+        matrix, gains, most = matrix[:, singles], gains[singles], problem.quantities
+    lower = np.array([*[-MAX_TOTAL] * len(capacity), *least, *(rule.lower for rule in rules)])
+    upper = np.array([*capacity, *[MAX_TOTAL] * len(least), *(rule.upper for rule in rules)])
+    limits = [np.where(abs(side) < MAX_TOTAL, side, np.copysign(np.inf, side)) for side in (lower, upper)]
+    model = Model(gains, most, matrix, *limits)
     model.setOptionValue("time_limit", time_limit or np.inf)
     model.run()
     solution = model.values.round().astype(np.int64)
-    fits = (weights @ solution <= capacity).all() and profits[1] @ solution >= least_second
-    return int(profits[0] @ solution) if fits else None, model.solved
+    fits = ((lower <= matrix @ solution) & (matrix @ solution <= upper)).all()
+    return int(gains @ solution) if fits else None, model.solved
 
 
 def cp_sat_plan(instance: GroupedInstance, monitor: Monitor) -> Outcome:
@@ -45,15 +62,17 @@ def cp_sat_plan(instance: GroupedInstance, monitor: Monitor) -> Outcome:
     return Outcome(packing, int(solver.best_objective_bound + 1e-6), status != cp_model.OPTIMAL)
 
 
-def nsga2_points(problem: Knapsack, generations: int, seed: int, population: int = 200) -> np.ndarray:
-    """The last front of pymoo's NSGA-II. It gets our compiled greedy repair, the same as SPEA's."""
+def nsga_points(problem: Knapsack, generations: int, seed: int, population: int = 200) -> np.ndarray:
+    """The last front of pymoo's NSGA-II, or of NSGA-III beyond two criteria. It gets our compiled greedy repair."""
     from pymoo.algorithms.moo.nsga2 import NSGA2
+    from pymoo.algorithms.moo.nsga3 import NSGA3
     from pymoo.core.problem import Problem
     from pymoo.core.repair import Repair
     from pymoo.operators.crossover.ux import UniformCrossover
     from pymoo.operators.mutation.bitflip import BitflipMutation
     from pymoo.operators.sampling.rnd import BinaryRandomSampling
     from pymoo.optimize import minimize
+    from pymoo.util.ref_dirs import get_reference_directions
 
     instance = problem.instance
     weights, order = instance.weights_by_item(), repair_order(instance)
@@ -69,13 +88,17 @@ def nsga2_points(problem: Knapsack, generations: int, seed: int, population: int
             return members
 
     # Removing duplicates would take most of its time on strings this long.
-    algorithm = NSGA2(
-        population,
+    method, criteria = NSGA2, len(instance.profits)
+    if criteria > 2:
+        steps = max(k for k in range(1, population) if math.comb(k + criteria - 1, k) <= population)
+        method = partial(NSGA3, get_reference_directions("das-dennis", criteria, n_partitions=steps))
+    algorithm = method(
+        pop_size=population,
         sampling=BinaryRandomSampling(),
         crossover=UniformCrossover(),
         mutation=BitflipMutation(),
         repair=DropWorst(),
         eliminate_duplicates=False,
     )
-    model = Profits(n_var=instance.size, n_obj=2, xl=0, xu=1, vtype=bool)
+    model = Profits(n_var=instance.size, n_obj=criteria, xl=0, xu=1, vtype=bool)
     return -minimize(model, algorithm, ("n_gen", generations), seed=seed).F

@@ -1,15 +1,20 @@
-"""What an analyst waits for: the command from start to exit, and reading a long file."""
+"""What an analyst waits for: the command from start to exit, reading a long file, and writing one."""
 
 import os
 import subprocess
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from bikp.io import read_knapsack
+from bikp.io.write import write_table
+from bikp.solve import solve
+from bikp.study.benchmarks.families import load_case
+from bikp.study.benchmarks.measures import in_fresh_process
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.paths import shipped
 
@@ -53,5 +58,20 @@ def measure_reading(ending: str, rows: int) -> Tables:
         return {"summary": [{"seconds": timed(read_knapsack, path, 1)[1]}]}
 
 
+def _solve_and_write(case: str, seed: int, writes: bool) -> dict[str, float]:
+    front = solve(load_case(case, seed), threads=2)
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):  # that the file is large
+        path = Path(folder) / "front.csv"
+        seconds = timed(write_table, front if writes else front.part([]), path)[1]
+        return {"points": len(front), "file_mb": path.stat().st_size // 10**6, "seconds": seconds}
+
+
+def measure_writing(case: str, seed: int) -> Tables:
+    """A whole front as CSV, and the peak memory with and without writing it."""
+    (_, solving), (row, writing) = (in_fresh_process(_solve_and_write, case, seed, writes) for writes in (False, True))
+    return {"summary": [row | {"solving_mb": solving, "with_writing_mb": writing}]}
+
+
+WRITING = Experiment("writing", measure_writing, workers=1, local=True)
 STARTUP = Experiment("startup", measure_command, workers=1, local=True)
 READING = Experiment("reading", measure_reading, workers=1, local=True)

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 
 from bikp.cores import efficiency_orders, is_dantzig, is_supported, items_changed, random_instance, smallest_cores
+from bikp.cores.several import sizes_on_grid
 from bikp.cores.stepping import stepped_dantzig, stepped_orders
+from bikp.knapsack import Knapsack
 from bikp.solve import solve
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.parallel import Task
@@ -72,6 +74,26 @@ def measure_approximation(kind: int, size: int, index: int, seed: int, core_size
     }
 
 
+def measure_criteria(criteria: int, size: int, index: int, seed: int, steps: int, sample: int) -> Tables:
+    """Mean cores of a random sample of the efficient solutions of type 1, with any number of criteria."""
+    rng = np.random.default_rng([seed, criteria, size, index])
+    *profits, weights = rng.integers(1, 100, (criteria + 1, size), endpoint=True)
+    problem = Knapsack(profits, weights, weights.sum() // 2)
+    front = solve(problem, all_solutions=True, threads=1)
+    # In an order that does not depend on how the solver lists equivalent solutions.
+    solutions = front.solutions[rng.permutation(np.lexsort(front.archive.packed.T))[:sample]]
+    cores = sizes_on_grid(problem.instance, solutions, steps)
+    summary = {
+        "solutions": len(front),
+        "sometimes_chosen": (front.solutions.any(axis=0) & ~front.solutions.all(axis=0)).sum(),
+        "mean_core": cores.mean(),
+        "largest_core": cores.max(),
+        "mean_core_half_steps": sizes_on_grid(problem.instance, solutions, max(steps // 2, 1)).mean(),
+        "mean_core_exact": smallest_cores(efficiency_orders(problem), solutions)[0].mean() if criteria == 2 else np.nan,
+    }
+    return {"summary": [summary]}
+
+
 def core_tasks(instances: dict[str, dict[Any, int]], seed: int) -> list[Task]:
     """Tasks for `measure_cores` from a parameter such as {"type_1": {100: 30}}: thirty instances of 100 items."""
     return [
@@ -97,4 +119,5 @@ LARGE = Experiment("large", measure_cores, lambda summary: summary.head(1))
 REPLICATES = Experiment("replicates", measure_cores)
 STEPPING = Experiment("stepping", measure_stepping)
 APPROXIMATION = Experiment("approximation", measure_approximation, lambda summary: summary.iloc[::40])
-EXPERIMENTS = [SIZES, LARGE, REPLICATES, STEPPING, APPROXIMATION]
+CRITERIA = Experiment("criteria", measure_criteria, lambda summary: summary.groupby("criteria").head(1))
+EXPERIMENTS = [SIZES, LARGE, REPLICATES, STEPPING, APPROXIMATION, CRITERIA]

@@ -1,0 +1,126 @@
+"""A branch is a model with some columns fixed: how it is built, priced, sized up and divided."""
+
+import numpy as np
+
+from bikp.exact.choice_prices import choice_duals
+from bikp.exact.core import COST, ENTERING, GAP, LEAVING, LOSS, TOTALS, Core
+from bikp.exact.model import MAX_SCORE, Model, score_of, set_prices, spans_of
+from bikp.exact.prices import scores_of
+from bikp.kernel import kernel
+
+FREE, OUT, IN = range(3)  # a column's state in a branch
+STEPS = 24
+
+
+@kernel
+def restricted(model: Model, states: np.ndarray) -> tuple[Model, np.ndarray]:
+    """The model of the free columns, and which they are."""
+    profits, weights, capacity, origin, starts = model
+    columns, new_starts = np.empty(len(states), np.int64), np.zeros(len(starts), np.int64)
+    room, totals = np.empty(len(capacity), np.int64), np.empty(len(origin), np.int64)
+    count = choices = 0
+    for choice in range(len(starts) - 1):
+        for column in range(starts[choice], starts[choice + 1]):
+            columns[count] = column
+            count += states[column] == FREE
+        if count > new_starts[choices]:
+            choices += 1
+            new_starts[choices] = count
+    new_profits, new_weights = np.empty((len(origin), count), np.int64), np.empty((len(capacity), count), np.int64)
+    for old, new, before, after, sign in (
+        (profits, new_profits, origin, totals, 1),
+        (weights, new_weights, capacity, room, -1),
+    ):
+        for row in range(len(old)):
+            total = 0
+            for column in range(len(states)):
+                total += old[row, column] * (states[column] == IN)
+            after[row] = before[row] + sign * total
+            for place in range(count):
+                new[row, place] = old[row, columns[place]]
+    return Model(new_profits, new_weights, room, totals, new_starts[: choices + 1]), columns[:count]
+
+
+@kernel
+def unrestricted(packed: np.ndarray, states: np.ndarray, columns: np.ndarray, whole: np.ndarray) -> None:
+    for byte in range(len(whole)):
+        whole[byte] = 0
+    for column in range(len(states)):
+        whole[column >> 3] |= (states[column] == IN) << (7 - (column & 7))
+    for place, column in enumerate(columns):
+        whole[column >> 3] |= ((packed[place >> 3] >> (7 - (place & 7))) & 1) << (7 - (column & 7))
+
+
+@kernel
+def aimed_at(
+    model: Model, corner: np.ndarray, direction: np.ndarray, reach: np.ndarray, flag: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A band down to the corner, and its prices. The duals of the corner's coordinates, as rows, turn the direction."""
+    profits, weights, capacity, origin, starts = model
+    criteria, rows = len(corner), len(capacity)
+    all_weights, limits = np.empty((rows + criteria, profits.shape[1]), np.int64), np.empty(rows + criteria, np.int64)
+    for i in range(rows + criteria):
+        limits[i] = capacity[i] if i < rows else origin[i - rows] - corner[i - rows]
+        for column in range(profits.shape[1]):
+            all_weights[i, column] = weights[i, column] if i < rows else -profits[i - rows, column]
+    duals, feasible = choice_duals(
+        scores_of(model, direction), Model(profits, all_weights, limits, origin, starts), flag
+    )
+    spans, scored, priced = spans_of(model), 1e-200, 1e-200
+    for k in range(criteria):
+        duals[rows + k] = max(duals[rows + k], 0.0) + feasible * direction[k]
+        scored += duals[rows + k] * reach[k]
+    for i in range(rows):
+        priced += max(duals[i], 0.0) * spans[i]
+    band, prices = np.empty(criteria + 1, np.int64), np.empty(rows, np.int64)
+    for i in range(rows + criteria):
+        duals[i] *= MAX_SCORE / max(scored, priced / 1.9)
+    for k in range(criteria):
+        band[k] = int(duals[rows + k])
+    band[criteria] = score_of(band, corner)
+    set_prices(prices, duals, spans)
+    return band, prices
+
+
+@kernel
+def count_sets(core: Core) -> float:
+    """About how many sets of flips lose no more than the gap."""
+    counts = np.zeros(STEPS + 1)
+    for spare in range(STEPS + 1):
+        counts[spare] = 1
+    for k in range(len(core.flips)):
+        steps = int(core.flips[k, LOSS] / (core.base[GAP] + 1) * STEPS + 0.5)
+        for spare in range(STEPS, steps - 1, -1):
+            counts[spare] += counts[spare - steps]
+    return counts[STEPS]
+
+
+@kernel
+def divide(core: Core, starts: np.ndarray, columns: np.ndarray, later: np.ndarray, sooner: np.ndarray) -> int:
+    """Fix what the core rules out, and make two branches of `later` on a large flip that loses little."""
+    for place, column in enumerate(columns):
+        later[column] = IN if core.packed_base[place >> 3] & (128 >> (place & 7)) else OUT
+    best, most = -1, -1.0
+    for k, flip in enumerate(core.flips):
+        size = float(abs(flip[COST]))
+        for criterion in range(len(core.band) - 1):
+            size += abs(core.band[criterion] * flip[TOTALS + criterion])
+        merit = size * (1 - flip[LOSS] / (core.base[GAP] + 1)) ** 2
+        best, most = (k, merit) if merit > most else (best, most)
+        for place in (flip[LEAVING], flip[ENTERING]):
+            if place >= 0:
+                later[columns[place]] = FREE
+    if best < 0:  # Only a stopped search leaves a branch without flips unlisted.
+        return 1
+    for column in range(len(later)):
+        sooner[column] = later[column]
+    enters = core.flips[best, ENTERING] >= 0
+    pivot = columns[core.flips[best, ENTERING if enters else LEAVING]]
+    with_it, without = (later, sooner) if enters else (sooner, later)
+    choice = 0
+    while starts[choice + 1] <= pivot:
+        choice += 1
+    for column in range(starts[choice], starts[choice + 1]):
+        with_it[column] = OUT
+    with_it[pivot], without[pivot] = IN, OUT
+    return 2

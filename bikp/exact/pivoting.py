@@ -1,0 +1,54 @@
+"""Steps that the dual simplex methods for items and for choices share."""
+
+import numpy as np
+
+from bikp.kernel import kernel
+
+TOLERANCE = 1e-9
+
+
+@kernel
+def long_step(
+    reduced: np.ndarray, side: np.ndarray, row: np.ndarray, violation: float, size: int
+) -> tuple[int, np.ndarray]:
+    """The column at which flipping cheaper ones has used up the violation, by quickselect, and those flipped."""
+    candidates, flips, ratios = np.empty(len(row), np.int64), np.empty(len(row) + 1, np.int64), np.empty(len(row))
+    count = flipped = 0
+    for j in range(len(row)):
+        ratios[j] = reduced[j] / row[j]
+        candidates[count] = j
+        count += side[j] * row[j] > 1e-14
+    while count:
+        middle = candidates[count >> 1]
+        pivot, cheaper = (ratios[middle], middle), 0.0
+        for j in candidates[:count]:
+            cheaper += (abs(row[j]) if j < size else 1e30) * _before(ratios[j], j, pivot)
+        passes = cheaper < violation
+        if passes:
+            violation -= cheaper + (abs(row[middle]) if middle < size else 1e30)
+        kept = 0
+        for j in candidates[:count]:
+            is_cheaper = _before(ratios[j], j, pivot)
+            flips[flipped], candidates[kept] = j, j
+            flipped += passes & is_cheaper
+            kept += (is_cheaper != passes) & (j != middle)
+        if violation <= 0 or (passes and kept == 0):
+            return middle, flips[:flipped]
+        flips[flipped] = middle
+        flipped += passes
+        count = kept
+    return -1, flips[:0]
+
+
+@kernel
+def _before(ratio: float, column: int, pivot: tuple[float, int]) -> bool:
+    return (ratio < pivot[0]) | ((ratio == pivot[0]) & (column < pivot[1]))
+
+
+@kernel
+def pivot_on(inverse: np.ndarray, column: np.ndarray, leaving: int) -> None:
+    for k in range(len(column)):
+        inverse[leaving, k] /= column[leaving]
+    for i in range(len(column)):
+        for k in range(len(column) if i != leaving else 0):
+            inverse[i, k] -= column[i] * inverse[leaving, k]

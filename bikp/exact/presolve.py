@@ -1,0 +1,211 @@
+"""Finds the structure in the rows, however they were given.
+
+What is forced is fixed. A set of alternatives, or a small cluster of linked items, becomes one *choice* among its
+options. The other rows stay, and are priced.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bikp.archive import Archive
+from bikp.exact.model import Model
+from bikp.kernel import kernel
+from bikp.knapsack import Instance
+from bikp.rules import Row
+
+MAX_OPTIONS = 128  # of a cluster
+MAX_JOINED = 16  # choices in a row that may become one
+MAX_SET = 4000  # alternatives
+# Prices may need to be far larger than scores. Directions leave them this much room, if the numbers are small enough.
+MAX_HEADROOM, ROOMY_TOTAL = 2**10, 2**40
+
+
+class Choice(NamedTuple):
+    items: np.ndarray
+    options: np.ndarray  # booleans, a row for each. The first is what taking no column of the choice stands for.
+
+
+class Presolved(NamedTuple):
+    model: Model
+    units: np.ndarray  # of the criteria
+    reach: np.ndarray  # every total lies strictly within ±reach
+    scale: np.ndarray  # the reach times the headroom
+    reference: np.ndarray  # the solution that takes no column
+    changes: np.ndarray  # rows (column, item): taking the column changes the item from the reference
+
+    def in_columns(self, archive: Archive) -> Archive:
+        """The inverse of `original`. A column is taken if it changes just those items of its choice that differ."""
+        starts, (columns, items) = self.model.starts, self.changes.T
+        differs = archive.solutions(len(self.reference)) != self.reference
+        firsts, sizes = np.searchsorted(columns, np.arange(starts[-1])), np.bincount(columns, minlength=starts[-1])
+        chosen = np.logical_and.reduceat(differs[:, items], firsts, axis=1)
+        if not self.model.is_plain:  # Of the columns whose changes are all there, the largest has them all.
+            sizes = chosen * sizes
+            chosen &= sizes == np.maximum.reduceat(sizes, starts[:-1], axis=1).repeat(np.diff(starts), axis=1)
+        return Archive(archive.points // self.units, np.packbits(chosen, axis=1))
+
+    def original(self, archive: Archive) -> Archive:
+        columns, packed = self.model.profits.shape[1], archive.packed
+        if (
+            not (columns == len(self.reference) and np.array_equal(self.changes.T, [np.arange(columns)] * 2))
+            or self.reference.any()
+        ):
+            starts = np.searchsorted(self.changes[:, 0], np.arange(columns + 1))
+            packed = _decoded(packed, np.packbits(self.reference), starts, self.changes[:, 1].copy())
+        return Archive(archive.points * self.units, packed)
+
+
+def capacity_rows(instance: Instance) -> list[Row]:
+    return [
+        Row(np.flatnonzero(row), row[row != 0], 0, int(limit))
+        for row, limit in zip(instance.weights, instance.capacity, strict=True)
+    ]
+
+
+def presolve(profits: np.ndarray, rows: Sequence[Row], join: bool = True) -> Presolved | None:
+    """None if the rows plainly have no solution."""
+    size = profits.shape[1]
+    reference, is_free = np.zeros(size, bool), np.ones(size, bool)
+    left = _fix_forced(rows, reference, is_free)
+    choices: dict[int, Choice] = {}
+    owner = np.arange(size)  # Each item's choice goes by one of its items.
+    if left and join and len(rows) > 1:
+        left = sorted(left, key=lambda row: (len(row.items) < 3 or not _is_set(row), len(row.items)))
+        left = [row for row in left if not _join(row, choices, owner)]
+    if left is None or any(len(choice.options) == 0 for choice in choices.values()):
+        return None
+
+    profits = profits * (is_free | reference)
+    for choice in choices.values():
+        is_free[choice.items] = False
+    singles = np.flatnonzero(is_free)
+    changes, counts, columns = [np.column_stack((np.arange(len(singles)), singles))], [1] * len(singles), len(singles)
+    for items, options in choices.values():
+        reference[items] = options[0]
+        option, member = np.nonzero(options[1:] != options[0])
+        changes.append(np.column_stack((columns + option, items[member])))
+        counts += [len(options) - 1] * (len(options) > 1)
+        columns += len(options) - 1
+    change = np.concatenate(changes)
+    firsts, signs = np.searchsorted(change[:, 0], np.arange(columns)), np.where(reference[change[:, 1]], -1, 1)
+
+    def by_column(values: np.ndarray) -> np.ndarray:
+        return np.ascontiguousarray(np.add.reduceat(values[:, change[:, 1]] * signs, firsts, axis=1))
+
+    weights, capacity = _inequalities(left, size)
+    units = np.maximum(np.gcd.reduce(profits, axis=1), 1)
+    profits, starts = profits // units[:, None], np.cumsum([0, *counts])
+    model = Model(by_column(profits), by_column(weights), capacity - weights @ reference, profits @ reference, starts)
+    binds = model.over_choices(np.maximum, model.weights) > model.capacity
+    # With no row left, an empty one stands in.
+    weights, capacity = (
+        (model.weights[binds], model.capacity[binds])
+        if binds.any()
+        else (np.zeros((1, columns), np.int64), np.zeros(1, np.int64))
+    )
+    reach = np.abs(profits).sum(axis=1) + 1
+    headroom = np.clip(ROOMY_TOTAL / max(reach.max(), np.abs(weights).sum(axis=1, dtype=float).max()), 1, MAX_HEADROOM)
+    return Presolved(
+        model._replace(weights=weights, capacity=capacity), units, reach, reach * headroom, reference, change
+    )
+
+
+def _fix_forced(rows: Sequence[Row], taken: np.ndarray, is_free: np.ndarray) -> list[Row] | None:
+    """Fix the items that one row alone decides. Returns what is left of the rows that can still bind."""
+    left, changed = dict(enumerate(rows)), np.ones(len(taken), bool)
+    is_first = True
+    while is_first or changed.any():
+        before = is_free.copy()
+        for k, (items, values, lower, upper) in list(left.items()):
+            if not (is_first or changed[items].any()):
+                continue
+            fixed, free = int(values @ taken[items]), is_free[items]
+            items, values = items[free], values[free]
+            unit = max(int(np.gcd.reduce(values)), 1)
+            values, lower, upper = values // unit, -((fixed - lower) // unit), (upper - fixed) // unit
+            least = int(np.minimum(values, 0).sum())
+            most = int(values.sum()) - least
+            if max(lower, least) > min(upper, most):
+                return None
+            left[k] = Row(items, values, max(lower, least), min(upper, most))
+            if lower <= least and most <= upper:
+                del left[k]
+            elif np.abs(values).max() > min(upper - least, most - lower):
+                low, high = np.abs(values) > upper - least, np.abs(values) > most - lower
+                is_free[items[low | high]] = False
+                taken[items[np.where(values > 0, high, low)]] = True
+        changed, is_first = before != is_free, False
+    return list(left.values())
+
+
+def _is_set(row: Row) -> bool:
+    """Whether no two of its items can be taken together."""
+    values, upper = (row.values, row.upper) if row.values[0] > 0 else (-row.values, -row.lower)
+    return len(values) > 1 and values.min() > 0 and np.partition(values, 1)[:2].sum() > upper
+
+
+def _join(row: Row, choices: dict[int, Choice], owner: np.ndarray) -> bool:
+    """Make one choice of all that the row touches, if it has few options. The row then holds by itself."""
+    if len(row.items) > MAX_SET:
+        return False
+    names = list(dict.fromkeys(owner[row.items].tolist()))
+    if not any(name in choices for name in names) and _is_set(row):
+        totals = np.append(0, row.values)
+        items, options = (
+            row.items,
+            np.eye(len(totals), len(row.items), -1, bool)[(row.lower <= totals) & (totals <= row.upper)],
+        )
+    elif len(names) > MAX_JOINED:
+        return False
+    else:
+        parts = [choices.get(name) or Choice(np.array([name]), np.array([[False], [True]])) for name in names]
+        coefficients = np.zeros(len(owner), np.int64)
+        coefficients[row.items] = row.values
+        values = [part.options @ coefficients[part.items] for part in parts]
+        if not all(map(len, values)):
+            return True
+        least, most = sum(own.min() for own in values), sum(own.max() for own in values)
+        options, totals = np.zeros((1, 0), bool), np.zeros(1, np.int64)
+        for part, own in zip(parts, values, strict=True):
+            least, most, sums = least - own.min(), most - own.max(), totals[:, None] + own
+            old, new = np.nonzero((sums + least <= row.upper) & (sums + most >= row.lower))
+            if len(old) > MAX_OPTIONS and len(parts) > 1:
+                return False
+            options, totals = np.hstack((options[old], part.options[new])), sums[old, new]
+        items = np.concatenate([part.items for part in parts])
+    for name in names:
+        choices.pop(name, None)
+    owner[items], choices[names[0]] = names[0], Choice(items, options)
+    return True
+
+
+def _inequalities(rows: list[Row], size: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each side of a row that can bind, as `weights @ x <= capacity`."""
+    sides = [
+        (row.items, sign * row.values, limit)
+        for row in rows
+        for sign, limit in ((1, row.upper), (-1, -row.lower))
+        if np.maximum(sign * row.values, 0).sum() > limit
+    ]
+    weights = np.zeros((len(sides), size), np.int64)
+    for own, (items, values, _) in zip(weights, sides, strict=True):
+        own[items] = values
+    return weights, np.array([limit for *_, limit in sides], np.int64)
+
+
+@kernel
+def _decoded(packed: np.ndarray, reference: np.ndarray, starts: np.ndarray, items: np.ndarray) -> np.ndarray:
+    """Each solution from the one before it, which differs in few columns."""
+    result = np.empty((len(packed), len(reference)), np.uint8)
+    for row in range(len(packed)):
+        for byte in range(len(reference)):
+            result[row, byte] = result[row - 1, byte] if row else reference[byte]
+        for byte in range(packed.shape[1]):
+            differing = packed[row, byte] ^ (packed[row - 1, byte] if row else 0)
+            for bit in range(8 if differing else 0):
+                if differing & (128 >> bit):
+                    for item in items[starts[8 * byte + bit] : starts[8 * byte + bit + 1]]:
+                        result[row, item >> 3] ^= 128 >> (item & 7)
+    return result

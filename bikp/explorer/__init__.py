@@ -1,0 +1,1 @@
+"""The explorer: one page for choosing a point of a front."""

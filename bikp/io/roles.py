@@ -1,0 +1,96 @@
+"""Which column plays which role, where no flag says."""
+
+import re
+import warnings
+from collections.abc import Collection, Sequence
+
+from bikp.errors import InputWarning
+from bikp.io.column import Column, listed
+from bikp.io.table import Table
+from bikp.io.typed_rules import TypedRule
+from bikp.knapsack import check_criteria
+
+WEIGHT_KEYS = ("weight", "cost", "size")
+NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
+# Headers that suggest a flag.
+RULE_HEADERS = {
+    "required": r"(is )?(required|mandatory|compulsory)|must( have| do)?",
+    "needs": r"needs|requires|prerequisites?|depends( on)?|dependenc(y|ies)",
+    "excludes": r"excludes|conflicts( with)?|incompatible( with)?",
+    "quantity": r"(max(imum)?\.? )?(quantity|qty)|copies|stock",
+}
+Taken = Collection[Column | None]
+
+
+def weight_columns(table: Table, names: list[str], is_optional: bool = False) -> list[Column]:
+    columns = [table.named(name, "--weights") for name in names] or table.with_key(*WEIGHT_KEYS)
+    if names or len(columns) == 1:
+        return columns
+    if is_optional:
+        return []
+    problem = f"{listed(columns)} could each be the weight" if columns else "no column is called weight, cost or size"
+    raise table.unclear(problem, "choose with --weights")
+
+
+def _free_numeric(table: Table, taken: Taken) -> list[Column]:
+    return [
+        column for column in table.columns if column not in taken and not column.is_identifier and column.is_numeric
+    ]
+
+
+def criteria_columns(
+    table: Table, names: list[str], minimised: list[Column], rules: Sequence[TypedRule], taken: Taken
+) -> list[Column]:
+    """The named ones; or else the one or two numeric columns that have no other role."""
+    if names:
+        columns = [table.named(name, "--criteria") for name in names]
+        check_criteria(len(columns), "--criteria names")
+        if len(set(columns)) < len(columns):
+            raise table.unclear("--criteria names a column twice", "name each criterion once")
+        return columns
+    free = _free_numeric(table, taken)
+    # Nobody maximises what they cap, or what only sorts the items into sets.
+    capped = {rule.total for rule in rules if rule.at_most is not None}
+    ruled = capped | {column for rule in rules for column in (rule.where, rule.per)}
+    wanted = [column for column in free if column not in ruled] or free * (not minimised)
+    columns = [column for column in table.columns if column in wanted or column in minimised]
+    untotalled = [column for column in columns if column in minimised or all(r.total is not column for r in rules)]
+    columns = untotalled if len(untotalled) == 2 else columns
+    if len(columns) not in (1, 2):
+        example = ",".join(column.name for column in columns[:6]) or "NAME"
+        example = f'"{example}"' if " " in example else example
+        problem = (
+            f"the criteria could be any of {listed(columns)}" if columns else "no numeric column is left as a criterion"
+        )
+        raise table.unclear(problem, f"choose one to six, as in --criteria {example}")
+    return columns
+
+
+def reward_column(table: Table, name: str | None, taken: Taken) -> Column | None:
+    if name or table.with_key("reward"):
+        return table.named(name or "reward", "--reward")
+    if others := _free_numeric(table, taken):
+        advice = "give --reward a column, or the weight column to reward each group with its total weight"
+        raise table.unclear(f"no column is called reward, but {listed(others)} could be it", advice)
+    return None
+
+
+def name_column(table: Table, taken: Taken) -> Column | None:
+    """One that is called so; else the first that tells the rows apart: text, then numbers, then dates."""
+    free = [c for c in table.columns if c not in taken and (c.is_identifier or not c.is_numeric)]
+    called = [column for column in free if column.key in ("item", "name")]
+    mostly_filled = [c for c in free if 2 * c.cells.count("") <= len(c.cells) and c.key not in NOTES]
+
+    def rank(column: Column) -> tuple[bool, ...]:
+        return column.is_dates, 2 * len(set(column.cells)) <= len(column.cells), column.is_numeric
+
+    return next(iter(called or (sorted(mostly_filled, key=rank) if mostly_filled[1:] else mostly_filled)), None)
+
+
+def point_out_flags(table: Table, flags: Collection[str], used: Taken) -> None:
+    """A column that looks like a rule changes nothing without its flag, which must not go unnoticed."""
+    for column in table.columns:
+        for flag, pattern in RULE_HEADERS.items():
+            if flag in flags and column not in used and re.fullmatch(pattern, re.sub("[-_?]", " ", column.key).strip()):
+                message = f"column {column.name!r} is not read as a rule; to make it one, add --{flag} {column.name!r}"
+                warnings.warn(message, InputWarning, stacklevel=2)

@@ -1,0 +1,72 @@
+"""Finds the table, or the benchmark instance, in a file or a DataFrame."""
+
+import os
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from bikp.errors import InputError, InputWarning
+from bikp.io import grid, workbook
+from bikp.io.benchmarks import Benchmark, parse_benchmark
+from bikp.io.column import folded
+from bikp.io.table import Table, header_row
+
+
+@contextmanager
+def errors_about(source: Any) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}" if isinstance(source, str | os.PathLike) else str(error)) from None
+
+
+def load(
+    source: Any, headers: Sequence[str], sheet: str | None, decimal: str | None, encoding: str | None
+) -> Table | Benchmark:
+    """The table is the one that has one of these headers."""
+    if hasattr(source, "columns") and hasattr(source, "index"):
+        rows = grid.of_frame(source)
+        if not rows.rows:
+            raise InputError("the DataFrame is empty")
+        return Table(rows, 0, decimal)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
+    data, keys = grid.file_bytes(os.fspath(source)), [folded(name) for name in headers]
+    if data.startswith(workbook.SIGNATURES):
+        rows = _chosen_sheet(workbook.of_workbook(data), sheet, keys)
+    elif benchmark := parse_benchmark(text := grid.decoded(data, encoding)):
+        if text[-1].isdigit() and not benchmark.published_points:
+            warnings.warn(
+                "the last line has no ending: check that its number is not cut short", InputWarning, stacklevel=3
+            )
+        return benchmark
+    else:
+        rows = grid.of_text(text)
+    if not rows.rows:
+        raise InputError("there is nothing in it")
+    header = header_row(rows, keys)
+    if header is None:  # Take the likeliest row, so that the error can list its columns.
+        header = int(np.argmax([len(row.cells) - row.cells.count("") for row in rows.rows[:20]]))
+    return Table(rows, header, decimal)
+
+
+def _chosen_sheet(sheets: dict[str, grid.Grid], name: str | None, keys: Sequence[str]) -> grid.Grid:
+    filled = [title for title in sheets if sheets[title].rows] or list(sheets)[:1]
+    matches = [title for title in filled if header_row(sheets[title], keys) is not None] or filled
+    if name is not None:
+        matches = [title for title in sheets if title.casefold() == name.casefold()]
+    if len(matches) != 1:
+        raise InputError(f"the sheets are {', '.join(map(repr, filled))}; give one of them to --sheet")
+    return sheets[matches[0]]
+
+
+def table_of(benchmark: Benchmark) -> tuple[Table, list[str], list[str]]:
+    """The instance as a table, and the names of its criteria and of its weights."""
+    loads = benchmark.weights if np.ndim(benchmark.weights) == 2 else [benchmark.weights]
+    criteria = [f"profit {k + 1}" for k in range(len(benchmark.profits))]
+    weights = ["weight"] if len(loads) == 1 else [f"weight {k + 1}" for k in range(len(loads))]
+    rows = [criteria + weights, *zip(*benchmark.profits, *loads, strict=True)]
+    return Table(grid.Grid(grid.filled(enumerate(rows))), 0, None), criteria, weights

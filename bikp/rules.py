@@ -1,0 +1,145 @@
+"""Rules on what may be chosen together, and quantities."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bikp.errors import InputError
+from bikp.scaling import MAX_TOTAL, as_array, exact, in_words, to_integers
+
+
+class Row(NamedTuple):
+    """A rule as the algorithms see it: `lower <= values @ x[items] <= upper`."""
+
+    items: np.ndarray
+    values: np.ndarray
+    lower: int
+    upper: int
+
+
+class Pieces(NamedTuple):
+    """A quantity is split into pieces of 1, 2, 4, … copies and the rest, each taken whole or not at all."""
+
+    starts: np.ndarray  # item j has the pieces from starts[j] up to starts[j + 1]
+    copies: np.ndarray
+
+    @classmethod
+    def of(cls, quantities: np.ndarray) -> "Pieces":
+        counts = np.maximum(np.frexp(quantities)[1], 1)
+        starts = np.append(0, np.cumsum(counts))
+        copies = 1 << (np.arange(starts[-1]) - starts[:-1].repeat(counts))
+        copies[starts[1:] - 1] = quantities - copies[starts[1:] - 1] + 1
+        return cls(starts, copies)
+
+    def of_items(self, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The pieces of these items, and the position of each one's item among them."""
+        counts = self.starts[items + 1] - self.starts[items]
+        positions = np.arange(len(items)).repeat(counts)
+        return np.arange(len(positions)) + (self.starts[items] - np.cumsum(counts) + counts)[positions], positions
+
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """From a column for each item to a column for each piece."""
+        return np.ascontiguousarray(values.repeat(np.diff(self.starts), axis=-1) * self.copies)
+
+    def gathered(self, chosen: np.ndarray) -> np.ndarray:
+        return np.add.reduceat(chosen * self.copies, self.starts[:-1], axis=-1)
+
+
+class Rule:
+    """Requires `at_least <= coefficients @ x <= at_most`, where x is how many of each item are taken.
+
+    Parameters
+    ----------
+    coefficients : n numbers of any sign; or a mapping from items' positions to numbers, where the others are zero.
+    at_least, at_most : one or both limits. Decimals are exact.
+    name : what messages call the rule. Rules of one name count as one.
+
+    >>> Rule([1, 1, 0], at_most=1, name="not both")
+    Rule(not both: at most 1)
+    """
+
+    def __init__(
+        self,
+        coefficients: ArrayLike | Mapping[int, Any],
+        at_least: Any = None,
+        at_most: Any = None,
+        name: str | None = None,
+    ) -> None:
+        subject = f"rule {name!r}" if name else "a rule"
+        if at_least is None and at_most is None:
+            raise InputError(f"{subject} needs at_least, at_most or both")
+        self.name, self.size = name, None
+        self.at_least, self.at_most = (
+            None if limit is None or limit == endless else exact(limit, f"{side} of {subject}", signed=True)
+            for limit, side, endless in ((at_least, "at_least", -math.inf), (at_most, "at_most", math.inf))
+        )
+        if isinstance(coefficients, Mapping):
+            self.items, self.values = (
+                np.array([*coefficients] or np.arange(0)),
+                as_array([*coefficients.values()], subject),
+            )
+            if self.items.dtype.kind not in "iu" or self.items.ndim != 1 or (self.items < 0).any():
+                raise InputError(f"the keys of {subject} must be positions of items, from 0")
+        elif (row := as_array(coefficients, subject)).ndim == 1:
+            self.items, self.size = np.flatnonzero(row != 0), len(row)
+            self.values = row[self.items]
+        else:
+            raise InputError(f"the coefficients of {subject} must be a flat list; their shape is {row.shape}")
+        self.words = ""  # a longer name, for summaries
+        self.part = ""  # tells it from others of its name
+
+    @property
+    def limits_in_words(self) -> str:
+        if self.at_least == self.at_most is not None:
+            return f"exactly {in_words(self.at_most)}"
+        sides = (("at least", self.at_least), ("at most", self.at_most))
+        return " and ".join(f"{side} {in_words(limit)}" for side, limit in sides if limit is not None) or "anything"
+
+    def __repr__(self) -> str:
+        return f"Rule({self.name or 'a total'}: {self.limits_in_words})"
+
+    def rows(
+        self, name: str, quantities: np.ndarray, pieces: Pieces, owner: Callable[[int], str]
+    ) -> tuple[list[Row], int | None]:
+        """Rows in whole numbers, and the decimals to which they were rounded. Rounding only makes a rule stricter."""
+        if self.size not in (None, len(quantities)):
+            raise InputError(f"{name} has {self.size} coefficients, but there are {len(quantities)} items")
+        if self.items.max(initial=-1) >= len(quantities):
+            raise InputError(f"{name} names position {self.items.max()}, but there are {len(quantities)} items")
+        columns, positions = pieces.of_items(self.items)
+
+        def row(rounding: Callable[..., int], at_least: Any, at_most: Any) -> tuple[Row, int | None]:
+            whole, scale, decimals = to_integers(
+                self.values,
+                f"{name} coefficient",
+                lambda k: owner(self.items[k]),
+                True,
+                rounding,
+                quantities[self.items],
+            )
+            values, far = whole[positions] * pieces.copies[columns], MAX_TOTAL + 1
+            lower = -far if at_least is None else min(max(math.ceil(at_least * scale), -far), far)
+            upper = far if at_most is None else min(max(math.floor(at_most * scale), -far), far)
+            return Row(columns[values != 0], values[values != 0], lower, upper), decimals
+
+        both, decimals = row(math.ceil, self.at_least, self.at_most)
+        if decimals is None:
+            return [both], None
+        return [row(math.ceil, None, self.at_most)[0], row(math.floor, self.at_least, None)[0]], decimals
+
+
+class Exclusion(Rule):
+    """Two items are never both taken, however many there are of each. With quantities no linear rule says that."""
+
+    def __init__(self, first: int, second: int, name: str) -> None:
+        super().__init__({first: 1, second: 1}, at_most=1, name=name)
+
+    def rows(
+        self, name: str, quantities: np.ndarray, pieces: Pieces, owner: Callable[[int], str]
+    ) -> tuple[list[Row], int | None]:
+        columns, positions = pieces.of_items(self.items)
+        first, second = (columns[(positions == k) & (pieces.copies[columns] > 0)] for k in (0, 1))
+        return [Row(np.array([a, b]), np.ones(2, np.int64), 0, 1) for a in first for b in second], None
