@@ -23,6 +23,8 @@ from bikp.kernel import is_raised, kernel, with_room
 
 FIRST_CORE_SIZE = 8
 GROWTH = 1.35
+# Cores do not grow after a round that found this many points, and a tenth of all: deeper bands would find poor ones.
+MANY_POINTS = 5000
 MAX_ZONES = 12_000_000
 # Each round, about this many pairs of a deep corner and a direction are compared in full.
 SCANS = 1_000_000
@@ -85,7 +87,7 @@ class Zones:
         proved[closed] = -NO_LIMIT
         self.progress = max(self.progress, (outcomes[:, PROVED] <= bands.rows[:, -1]).mean())
         self._split(found, proved, self.threads.flag)
-        if outcomes[:, CUT_SHORT].any():
+        if outcomes[:, CUT_SHORT].any() and len(found.points) <= max(self.size() // 10, MANY_POINTS):
             self.max_core = int(self.max_core * GROWTH)
 
     def _split(self, found: Archive, proved: np.ndarray, flag: np.ndarray) -> None:
