@@ -26,8 +26,10 @@ GROWTH = 1.35
 # Cores do not grow after a round that found this many points, and a tenth of all: deeper bands would find poor ones.
 MANY_POINTS = 5000
 MAX_ZONES = 12_000_000
-# Each round, about this many pairs of a deep corner and a direction are compared in full.
-SCANS = 1_000_000
+# Deep corners are compared with every direction in batches, which grow between these numbers of pairs.
+SCANS, MAX_SCANS = 1_000_000, 30_000_000
+# A corner was stuck if that makes its band this many times smaller.
+STUCK = 2
 
 
 class _Pivots(NamedTuple):
@@ -112,10 +114,20 @@ class Zones:
             return
         self.pivots, self.points = pivots.points, np.concatenate((self.points, found.points))
         zones, sizes = map(np.concatenate, zip(*parts, strict=True))
-        count = min(len(zones), SCANS // len(self.grid.bands))
-        deepest = np.argpartition(-sizes, count - 1)[:count]
-        zones[deepest, -1] = best_directions(self.grid, _edges(self.pivots, zones[deepest]) + 1, 1)
+        self._redirect_deepest(zones, sizes, flag)
         self._set_zones(zones.take(np.argsort(zones[:, -1].astype(np.uint16), kind="stable"), axis=0))
+
+    def _redirect_deepest(self, zones: np.ndarray, sizes: np.ndarray, flag: np.ndarray) -> None:
+        """Descent can stick far from the best direction. Try them all, for as long as most zones prove stuck."""
+        count, (bands, _, density, _) = min(len(zones), SCANS // len(self.grid.bands)), self.grid
+        while count and not flag[0]:
+            deepest = np.argpartition(-sizes, count - 1)[:count]
+            corners = _edges(self.pivots, zones[deepest]) + 1
+            zones[deepest, -1] = best = best_directions(self.grid, corners, 1)
+            new_sizes = (bands[best, -1] - np.einsum("ij,ij->i", bands[best, :-1], corners)) * density[best]
+            if np.mean(new_sizes < sizes[deepest] / STUCK) <= 0.5 or sizes[deepest].max() <= self.max_core:
+                return
+            sizes[deepest], count = new_sizes, min(2 * count, len(zones), MAX_SCANS // len(bands))
 
     def _set_zones(self, zones: np.ndarray) -> None:
         self.zones, self.corners = zones, _edges(self.pivots, zones) + 1

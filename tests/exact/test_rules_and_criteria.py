@@ -129,6 +129,18 @@ def test_published_fronts(public_data, case):
         assert rough.gap <= 0.03 and len(rough) < len(front)
 
 
+@pytest.mark.parametrize("seed", [0, 1])
+def test_corners_that_stick_in_a_poor_direction_do_not_hold_up_a_gap(seed, monkeypatch):
+    problem, branch = load_case("6 criteria, 200", seed), rounds.Search._search_corners  # noqa: SLF001
+
+    def on_few_corners(search, failed, *given):
+        assert np.diff(failed.spans).sum() < 3000
+        return branch(search, failed, *given)
+
+    monkeypatch.setattr(rounds.Search, "_search_corners", on_few_corners)
+    assert bikp.solve(problem, max_gap=0.02).gap <= 0.02
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_highs_agrees_on_each_family(family):
     problem = load_case(f"{family}, {20 if family == 'spend' else 60}", 0)
