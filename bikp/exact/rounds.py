@@ -25,6 +25,8 @@ from bikp.exact.zones import Zones
 FIXED_WORK, CORNER_WORK = 300_000, 20_000
 # Branching on a failed band may do this many times its work, and starts with this much for each attempt at a branch.
 BRANCHING_SHARE, ATTEMPT, MAX_ATTEMPT = 30, 200_000, 4_000_000
+# Branching needs a heavy item to fix. If none exceeds this many times the mean, a band gets the branching's work too.
+HEAVY = 4
 # A band or a corner stops after this many points, and is aimed at again when they have made it shallower.
 # Beyond two criteria a band does not filter what it finds, so it stops far sooner.
 MAX_FOUND, MAX_FOUND_IN_CORNER, MAX_FOUND_IN_ZONES = 100_000, 30, 20
@@ -44,6 +46,9 @@ class Search:
         self.effort = Effort(threads.flag, 0, FIXED_WORK, CORNER_WORK, MAX_FOUND)
         self.work_each, self.has_started, self.swept = 0.0, False, [0, 0]
         self.directions = FIRST_DIRECTIONS
+        weights = np.abs(self.model.weights)
+        has_heavy = (weights > HEAVY * weights.sum(dtype=float) / max(weights.size, 1)).any()
+        self.is_even = len(weights) == 1 and not has_heavy and not max_gap
         self.front: Staircase | Zones | None = None
         criteria, size = self.model.profits.shape
         self.nothing = Archive(np.empty((0, criteria), np.int64), np.empty((0, (size + 7) >> 3), np.uint8))
@@ -115,7 +120,8 @@ class Search:
 
     def _round_of_stairs(self, front: Staircase) -> None:
         bands, corners = front.bands(), front.corners
-        found, outcomes = self._search_bands(bands, self._uncovered(front.known), {})
+        settings = {"fixed_work": BRANCHING_SHARE * self.effort.fixed_work} if self.is_even else {}
+        found, outcomes = self._search_bands(bands, self._uncovered(front.known), settings)
         failed = bands.take(outcomes[:, FAILED] > 0)
         if not len(failed.rows):
             return front.update(found, bands, outcomes, np.empty(0, np.int64))
