@@ -43,11 +43,17 @@ def test_the_readme_repeats_the_reports_counts(repository):
 
 
 def test_the_docs_repeat_the_benchmarks(repository):
-    targets = pd.read_csv(repository / "data/results/benchmark/benchmark_report/targets.csv", dtype=str)
-    assert markdown(targets) in (repository / "docs" / "benchmarks.md").read_text(encoding="utf-8")
-    readme = (repository / "README.md").read_text(encoding="utf-8")
-    for work in ("mobkp random, 750 items", "knapsack.750.2", "grouped, R0"):
-        assert targets.set_index("work").reached[work] in readme
+    folder = repository / "data/results/benchmark/benchmark_report"
+    sizes, gaps = (pd.read_csv(folder / f"{name}.csv", dtype=str, index_col=0).fillna("") for name in ("sizes", "gaps"))
+    page = (repository / "docs" / "benchmarks.md").read_text(encoding="utf-8").split("## Where bikp is slow")[0]
+    rows = re.findall(r"^\| `(.+?)` \| .+? \| (.+) \|$", page, re.MULTILINE)
+    assert len(rows) > len(gaps)
+    for case, cells in rows:
+        assert cells.split(" | ") == (gaps if case in gaps.index else sizes).loc[case].tolist()
+    readme = " ".join((repository / "README.md").read_text(encoding="utf-8").split())
+    for case in ("2 criteria, 750", "risk, 1000"):
+        assert re.search(f"takes {sizes.seconds[case]} seconds, (about )?{sizes['speed-up'][case]} times", readme)
+    assert pd.read_csv(folder / "targets.csv", dtype=str, index_col=0).reached["grouped, R0"] in readme
 
 
 def test_links_in_the_docs_resolve(repository):

@@ -230,3 +230,9 @@ def test_a_shortlist_holds_the_best_of_each_criterion():
     short = front.shortlist(8)
     assert len(short) == 8 and np.array_equal(short.points.max(axis=0), front.points.max(axis=0))
     assert np.array_equal(short.item_shares(), short.solutions.mean(axis=0)) and not short.complete
+
+
+def test_even_weights_need_no_branching(monkeypatch):
+    branch = Mock(side_effect=AssertionError("branching closes next to nothing here, and takes six times as long"))
+    monkeypatch.setattr("bikp.exact.rounds.search_corners", branch)
+    assert bikp.solve(bikp.cores.random_instance(4, 500, seed=1)).complete
