@@ -20,6 +20,8 @@ EXAMPLES = {
     ],
     "assign": [
         "clinic.csv --capacities 480x5 --output plan.csv --plot plan.png",
+        "clinic.csv --capacities 480x5 --apart --max-gap 1%",
+        "boxes.csv --weights weight,volume --capacities 900x3 --capacities 12x3",
         "clinic.csv --capacities 480,480,240 --tradeoff --max-excess 60",
     ],
     "run": ["cores_examples", "grouped_run -p count 20 -p variant R2 -p output my_run"],
@@ -29,6 +31,17 @@ EXAMPLES = {
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"bikp: {message} (see `{self.prog} --help`)\n")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        options, rest = super().parse_known_args(args, namespace)
+        if self.prog == "bikp assign":
+            if options.file is None and len(options.weight or []) > 1:  # as in: --weights minutes clinic.csv
+                options.file = Path(options.weight.pop())
+            if options.file is None:
+                self.error("the following arguments are required: FILE")
+            if len(options.capacities) > 1:  # Otherwise a comma is part of the one column's name.
+                options.weight = _split_names(options.weight or [])
+        return options, rest
 
 
 def parser() -> argparse.ArgumentParser:
@@ -59,13 +72,6 @@ def _solve_flags(command: argparse.ArgumentParser) -> None:
     add("--all-solutions", action="store_true", help="list every solution for each point, not just one")
     add("--threads", type=int, metavar="N", help="for exact; by default one for each core that bikp may use")
     add("--seed", type=int, default=0, help="for spea and mogls")
-    add(
-        "--max-gap",
-        type=_share,
-        default=0.0,
-        metavar="GAP",
-        help="stop once nothing can be more than this better, such as 1%%",
-    )
     add("--shortlist", type=_count, metavar="K", help="keep only K points, spread over the front")
     _file_flags(command, ".csv, .xlsx, .json, or an explorer as .html")
     add = command.add_argument_group("rules").add_argument
@@ -86,9 +92,12 @@ def _solve_flags(command: argparse.ArgumentParser) -> None:
 
 def _assign_flags(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add("--capacities", type=_amounts, required=True, metavar="LIST", help="such as 480x5, or 480,480,240")
-    add("--group", default="group", metavar="COLUMN", help="each item's group, if it is not called group")
-    add("--weights", dest="weight", metavar="COLUMN", help="the weight, if it is not called weight, cost or size")
+    lists: dict[str, Any] = {"type": _amounts, "action": "append", "required": True, "metavar": "LIST"}
+    add("--capacities", **lists, help="such as 480x5, or 480,480,240; repeat it for each weight column")
+    add("--group", default="group", metavar="COLUMN", help="each item's group; without one, each item is its own")
+    columns: dict[str, Any] = {"dest": "weight", "action": "extend", "nargs": "+", "metavar": "COLUMN"}
+    add("--weights", "--weight", **columns, help="one for each resource, unless the one is called weight, cost or size")
+    add("--apart", action="store_true", help="no two items of a group share a knapsack")
     add("--reward", metavar="COLUMN", help="the group's reward; without one, it is the group's weight")
     add("--method", choices=ASSIGN_METHODS, default="exact", help="exact (the default) proves the best plan")
     either = command.add_mutually_exclusive_group().add_argument
@@ -100,8 +109,10 @@ def _assign_flags(command: argparse.ArgumentParser) -> None:
 
 def _file_flags(command: argparse.ArgumentParser, endings: str) -> None:
     add = command.add_argument
-    add("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods, with a row for each item")
+    file = add("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods, with a row for each item")
+    file.required = command.prog != "bikp assign"  # There a list of columns may have swallowed it.
     add("--time-limit", type=float, metavar="SECONDS", help="stop then, with the best found so far")
+    add("--max-gap", type=_share, default=0.0, metavar="GAP", help="stop once nothing can be this much better, as 1%%")
     add("--output", type=Path, metavar="FILE", help=f"write the result as {endings}")
     add("--plot", type=Path, metavar="FILE", help="draw the result as .png, .svg or .pdf")
     add = command.add_argument_group("if the file is unclear").add_argument
@@ -119,12 +130,14 @@ def _run_flags(command: argparse.ArgumentParser) -> None:
     add("--stage", help="the section of params.yaml to use; by default the notebook's name")
 
 
-class _Names(argparse.Action):
+def _split_names(values: list[str]) -> list[str]:
     """Names separated by spaces or commas. A comma in brackets, or with a space after it, is part of a name."""
+    return [name for value in values for name in re.split(r",(?! |[^(]*\))", value) if name]
 
+
+class _Names(argparse.Action):
     def __call__(self, _: Any, options: argparse.Namespace, values: Any, __: Any = None) -> None:
-        names = [name for value in values for name in re.split(r",(?! |[^(]*\))", value) if name]
-        setattr(options, self.dest, [*(getattr(options, self.dest) or []), *names])
+        setattr(options, self.dest, [*(getattr(options, self.dest) or []), *_split_names(values)])
 
 
 def _amount(text: str) -> Decimal:

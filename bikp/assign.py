@@ -23,7 +23,7 @@ from bikp.grouped.paper.heuristics import (
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
 from bikp.monitor import Monitor, check_time_limit, interruptibly, supervise
-from bikp.scaling import exact
+from bikp.scaling import check_gap, exact
 
 Result = TypeVar("Result")
 METHODS = ("exact", *ALGORITHMS, "best")
@@ -35,6 +35,7 @@ def assign(
     overflow: bool = False,
     time_limit: float | None = None,
     progress: bool = False,
+    max_gap: float = 0.0,
 ) -> Plan:
     """Choose groups, and a knapsack for each of their items.
 
@@ -46,23 +47,29 @@ def assign(
         Otherwise they run inside Heuristic 1, and every load fits.
     time_limit : seconds, compilation apart. At the limit the best plan so far is returned, with a true `bound`.
     progress : show a bar on stderr.
+    max_gap : with "exact", stop once `gap` is proved to be at most this, such as 0.01 for 1%.
 
     Raises
     ------
     Interrupted : on Ctrl-C. Its `result` is the plan so far.
 
     >>> plan = assign(GroupedKnapsack([6, 5, 4, 7], [0, 0, 1, 2], [11, 4, 7], [10, 5]))
-    >>> plan.knapsack_of.tolist(), plan.reward, plan.optimal
-    ([0, 1, 0, -1], 15, True)
+    >>> plan.chosen.tolist(), plan.reward, plan.optimal
+    ([True, True, False], 15, True)
     """
     algorithms = _algorithms(problem, method)
+    check_gap(max_gap)
+    if max_gap and algorithms:
+        raise InputError(f"max_gap needs the exact method, not {method!r}")
     if overflow and not algorithms:
         raise InputError("the exact method never overflows: choose another, or ask for the trade-off against excess")
     instance, run = problem.instance, approximate if overflow else heuristic_1
 
     def work(monitor: Monitor) -> Plan:
+        if not algorithms:
+            return Plan(problem, best_plan(instance, monitor, feasible_plans, float(max_gap), problem.reward_scale))
         outcomes = [run(selector_for(instance, algorithm, monitor), monitor) for algorithm in algorithms]
-        return Plan(problem, best_of(instance, outcomes) if outcomes else best_plan(instance, monitor, feasible_plans))
+        return Plan(problem, best_of(instance, outcomes))
 
     return _supervised(work, time_limit, progress)
 
@@ -84,6 +91,7 @@ def tradeoff(
     [(0, 15), (2, 18)]
     """
     algorithms = _algorithms(problem, method)
+    problem.require_plain("tradeoff", apart=True)
     instance = problem.instance
     limit = int(instance.weights.sum()) if algorithms else int(instance.capacities.max()) // 4
     if max_excess is not None:
@@ -105,6 +113,8 @@ def _algorithms(problem: GroupedKnapsack, method: str) -> list[str]:
         raise InputError(f"the problem must be a GroupedKnapsack, not {type(problem).__name__}")
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    if method != "exact":
+        problem.require_plain(f"method {method!r}")
     return [algorithm for algorithm in ALGORITHMS if method in (algorithm, "best")]
 
 

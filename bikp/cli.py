@@ -24,7 +24,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
             _leave()  # The compiler cannot be stopped, and may crash if Python shuts down around it.
         incomplete = "; the result is incomplete" if isinstance(interruption, Interrupted) else ""
         print(f"bikp: interrupted{incomplete}", file=sys.stderr)
+        _leave_a_proof_behind(arguments, INTERRUPTED)
         sys.exit(INTERRUPTED)
+    _leave_a_proof_behind(arguments, 0)
+
+
+def _leave_a_proof_behind(arguments: Sequence[str] | None, status: int) -> None:
+    """Python would wait for a proof that HiGHS is slow to stop. A caller who passes arguments owns the process."""
+    if arguments is None and any(thread.name.startswith("bikp-proof") for thread in threading.enumerate()):
+        sys.stdout.flush()
+        os._exit(status)
 
 
 def _leave(*_: Any) -> NoReturn:

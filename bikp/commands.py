@@ -81,9 +81,13 @@ def _assign(options: Namespace) -> None:
     _check_destinations(options, TABLE_ENDINGS)
     if options.max_excess is not None and not options.tradeoff:
         raise InputError("--max-excess needs --tradeoff")
-    roles = _given(options, "capacities", "group", "weight", "reward", *READING)
+    if options.max_gap and options.tradeoff:
+        raise InputError("--max-gap cannot go with --tradeoff; give it a --time-limit")
+    roles = _given(options, "capacities", "group", "weight", "reward", "apart", *READING)
     problem = read_grouped(options.file, **roles)
-    settings = _given(options, "method", "time_limit", "max_excess" if options.tradeoff else "overflow")
+    settings = _given(
+        options, "method", "time_limit", *(["max_excess"] if options.tradeoff else ["overflow", "max_gap"])
+    )
     search: Callable[..., Result] = tradeoff if options.tradeoff else assign
     _deliver(lambda: search(problem, **settings, progress=sys.stderr.isatty()), options)
 

@@ -4,6 +4,8 @@ Import this where it is used: HiGHS takes time to load, and cannot share a proce
 """
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import highspy
 import numpy as np
@@ -12,6 +14,22 @@ from numpy.typing import ArrayLike
 from bikp.monitor import Monitor
 
 Entries = tuple[np.ndarray, np.ndarray, np.ndarray]  # rows, columns and values of a sparse matrix
+Status = highspy.HighsModelStatus
+# After any other status, what HiGHS says of the bound means nothing.
+BOUNDED = (
+    *(Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt),
+    *(Status.kObjectiveBound, Status.kObjectiveTarget),
+)
+# HiGHS refuses coefficients from 1e15 on, and cannot tell one unit from the next long before.
+COEFFICIENT_BITS, OBJECTIVE_BITS = 33, 40
+# Beyond that objective, a bound is trusted only up to this share.
+DOUBT = 1e-9
+
+
+def coarsened(weights: np.ndarray, limits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A row without negative weights, in a unit that HiGHS can take. Whatever met its limit still does."""
+    shift = max(int(max(weights.max(initial=0), limits.max())).bit_length() - COEFFICIENT_BITS, 0)
+    return weights >> shift, limits >> shift
 
 
 class Model(highspy.Highs):
@@ -34,18 +52,21 @@ class Model(highspy.Highs):
         rows, columns, values = matrix if isinstance(matrix, tuple) else (*np.nonzero(matrix), matrix[matrix != 0])
         order = np.argsort(columns, kind="stable")
         width, height = len(gains), len(row_upper)
+        total = int(np.abs(gains[gains != 0]) @ np.minimum(np.broadcast_to(upper, width)[gains != 0], 2.0**10))
+        self.unit = 1 if total.bit_length() <= OBJECTIVE_BITS else 2 ** (total.bit_length() - COEFFICIENT_BITS)
+        self.doubt = math.ceil(DOUBT * total) * (self.unit > 1)
 
         def floats(values: ArrayLike, size: int) -> np.ndarray:
             return np.broadcast_to(values, size).astype(float)
 
-        self.passModel(
+        status = self.passModel(
             width,
             height,
             len(order),
             int(highspy.MatrixFormat.kColwise),
             int(highspy.ObjSense.kMaximize),
             0.0,
-            floats(gains, width),
+            floats(gains, width) / self.unit,
             np.zeros(width),
             floats(upper, width),
             floats(row_lower, height),
@@ -55,6 +76,7 @@ class Model(highspy.Highs):
             values[order].astype(float),
             np.broadcast_to(integer, width).astype(np.int32),
         )
+        self.is_refused = status == highspy.HighsStatus.kError
 
     def enableCallbacks(self) -> None:
         self.silent()  # The constructor calls this, and would print a banner.
@@ -78,47 +100,70 @@ class Model(highspy.Highs):
         self.setOptionValue("mip_pool_soft_limit", 1)
         self.setOptionValue("mip_pscost_minreliable", 0)
 
+    def start_from(self, values: np.ndarray) -> None:
+        self.setSolution(len(values), np.arange(len(values), dtype=np.int32), values.astype(float))
+
     def maximise(
-        self, monitor: Monitor, above: int | None = None, enough: float = math.inf, max_nodes: int | None = None
+        self,
+        monitor: Monitor,
+        above: int | None = None,
+        enough: float = math.inf,
+        max_nodes: int | None = None,
+        max_gap: float = 0.0,
+        watch: Callable[[np.ndarray | None, int], Any] | None = None,
     ) -> np.ndarray | None:
         """The best solution found before the monitor's limits, if any. Afterwards `bound` caps the objective.
 
-        The objective must be whole at whole solutions. An integer program can skip solutions that are not
-        `above` a known value, and stop at one that is `enough`.
+        The objective must be whole at whole solutions. An integer program can skip solutions that are not `above` a
+        known value, and stop at one that is `enough` or within `max_gap`. Meanwhile it tells `watch` what it finds.
         """
-        if monitor.stopped:
+        if monitor.stopped or self.is_refused:
             return None
         self.setOptionValue("time_limit", monitor.seconds_left + self.getRunTime())
+        self.setOptionValue("mip_rel_gap", max_gap)
         self.setOptionValue(
             "mip_max_nodes", min(max_nodes or highspy.kHighsIInf, monitor.max_nodes or highspy.kHighsIInf)
         )
         if above is not None:
-            self.setOptionValue("objective_bound", -(above + 0.5))
-            self.setOptionValue("objective_target", enough - 0.5)
-        watched = self.cbMipInterrupt, self.cbSimplexInterrupt
-        for callback in watched:
+            self.setOptionValue("objective_bound", -(above + 0.5) / self.unit)
+            self.setOptionValue("objective_target", (enough - 0.5) / self.unit)
+
+        def capped(best: float, is_proved: bool = False) -> int:
+            if not math.isfinite(best := best * self.unit):
+                return self.bound
+            # The margin covers HiGHS's tolerances, where it has not finished a proof.
+            bound = round(best) if is_proved else math.floor(best + 1e-4 + 1e-9 * abs(best))
+            return (bound if above is None else max(bound, above)) + self.doubt
+
+        for callback in (self.cbMipInterrupt, self.cbSimplexInterrupt):
             callback.subscribe(lambda event: event.interrupt(monitor.stopped))
-        self.run()
-        for callback in watched:
+        if watch:
+            self.cbMipInterrupt.subscribe(lambda event: watch(None, capped(event.data_out.mip_dual_bound)))
+            self.cbMipImprovingSolution.subscribe(
+                lambda event: watch(np.array(event.data_out.mip_solution), self.bound)
+            )
+        has_failed = self.run() == highspy.HighsStatus.kError
+        for callback in (self.cbMipInterrupt, self.cbSimplexInterrupt, self.cbMipImprovingSolution):
             callback.clear()
         info, status = self.getInfo(), self.getModelStatus()
-        is_linear = info.mip_node_count < 0
-        self.hit_node_limit = status == highspy.HighsModelStatus.kSolutionLimit
-        best = info.objective_function_value if self.solved else math.inf if is_linear else info.mip_dual_bound
-        if math.isfinite(best):
-            # The margin covers HiGHS's tolerances, where it has not finished a proof.
-            self.bound = round(best) if self.solved and not is_linear else math.floor(best + 1e-4 + 1e-9 * abs(best))
-        if above is not None:
-            self.bound = above if status == highspy.HighsModelStatus.kInfeasible else max(self.bound, above)
+        self.hit_node_limit, is_linear = status == Status.kSolutionLimit, info.mip_node_count < 0
+        if has_failed:
+            return None
+        if self.solved and (is_linear or not max_gap):
+            self.bound = capped(info.objective_function_value, not is_linear)
+        elif status in BOUNDED and not is_linear:
+            self.bound = capped(info.mip_dual_bound)
+        elif self.infeasible and above is not None:
+            self.bound = above + self.doubt
         return self.values if info.primal_solution_status == highspy.kSolutionStatusFeasible else None
 
     @property
     def solved(self) -> bool:
-        return self.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return self.getModelStatus() == Status.kOptimal
 
     @property
     def infeasible(self) -> bool:
-        return self.getModelStatus() == highspy.HighsModelStatus.kInfeasible
+        return self.getModelStatus() == Status.kInfeasible
 
     @property
     def values(self) -> np.ndarray:

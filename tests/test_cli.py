@@ -61,6 +61,21 @@ def test_assign_says_where_each_item_goes(run):
     assert pd.read_excel("plans.xlsx").excess.between(0, 30).all()
 
 
+def test_assign_keeps_a_groups_items_apart(run):
+    status, out, _ = run("assign clinic.csv --capacities 480x5 --apart --max-gap 1% --output plan.csv")
+    plan = pd.read_csv("plan.csv").dropna(subset="knapsack")
+    assert status == 0 and "no two items of a group share" in out
+    assert len(plan) and not plan.duplicated(["group", "knapsack"]).any()
+
+
+@pytest.mark.parametrize("columns", ["--weight weight volume boxes.csv", "boxes.csv --weights weight,volume"])
+def test_assign_limits_several_resources(run, tmp_path, columns):
+    (tmp_path / "boxes.csv").write_text("item,weight,volume,reward\na,4,1,5\nb,4,5,9\nc,4,1,6\n")
+    status, out, _ = run(f"assign {columns} --capacities 8 --capacities 5 --output plan.csv --plot plan.png")
+    assert status == 0 and "Reward 11: proved best" in out and "weight 8 of 8, volume 2 of 5" in out
+    assert pd.read_csv("plan.csv").dropna().volume.tolist() == [1, 1]
+
+
 def test_rules_are_repeated_in_words_and_in_the_workbook(run):
     links = "--required required --needs needs --excludes excludes"
     status, out, _ = run(f"solve portfolio.csv --capacity 5e6 --rules portfolio.rules {links} --output out.xlsx")
@@ -152,6 +167,9 @@ def test_a_long_list_of_names_is_not_cut(tmp_path):
         ("assign clinic.csv --capacities 480x0", "the count must be"),
         ("assign clinic.csv --capacities 480 --overflow", "never overflows"),
         ("assign clinic.csv --capacities 480 --time-limit -1", "time_limit"),
+        ("assign clinic.csv --capacities 480 --capacities 9", "once for each weight column"),
+        ("assign clinic.csv --capacities 480 --apart --method kp", "apart"),
+        ("assign clinic.csv --capacities 480 --tradeoff --max-gap 1%", "cannot go with"),
         ("run nothing", "no notebook 'nothing'"),
     ],
 )

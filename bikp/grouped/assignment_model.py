@@ -1,5 +1,7 @@
 """The paper's integer program (Definition 1), with a variable for each item in each knapsack."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from bikp.grouped.linear import LinearSelector
@@ -7,25 +9,45 @@ from bikp.grouped.problem import GroupedInstance, Outcome
 from bikp.monitor import Monitor
 
 
-def solve_assignment_model(instance: GroupedInstance, monitor: Monitor) -> Outcome:
-    """IP-GMKP on HiGHS, as the paper states it. A solution that fails the check in integers is discarded."""
-    from bikp.highs import Model
+def solve_assignment_model(
+    instance: GroupedInstance,
+    monitor: Monitor,
+    start: np.ndarray | None = None,
+    watch: Callable[[np.ndarray, int], None] | None = None,
+) -> Outcome:
+    """IP-GMKP on HiGHS, from a feasible `start`. A solution that fails the check in integers is discarded.
 
-    weights, groups, rewards, capacities = instance
-    size, count = len(weights), len(capacities)
-    # Columns: x_ij, knapsack by knapsack, then z_l. Rows: constraints (2), then (3).
+    `watch` hears of each packing, even such a one, and of each bound.
+    """
+    from bikp.highs import Model, coarsened
+
+    size, count, groups = len(instance.weights), len(instance.capacities), instance.groups
+    # Columns: x_ij, knapsack by knapsack, then z_l. Rows: constraints (2) for each resource, then (3), then `apart`.
     knapsacks, items = np.indices((count, size)).reshape(2, -1)
-    places = np.arange(count * size)
-    rows = np.concatenate((knapsacks, count + items, count + np.arange(size)))
-    columns = np.concatenate((places, places, len(places) + groups))
-    values = np.concatenate((weights[items], np.ones(len(places)), -np.ones(size)))
-    lower, upper = np.append(np.full(count, -np.inf), np.zeros(size)), np.append(capacities, np.zeros(size))
-    model = Model(np.append(np.zeros(len(places)), rewards), 1, (rows, columns, values), lower, upper)
-    solution, packing = model.maximise(monitor), instance.nothing()
-    if solution is not None:
-        placed = solution[: len(places)] > 0.5
-        packing[items[placed]] = knapsacks[placed]
-    if instance.excess(packing) > 0:
+    places, ones, first = np.arange(count * size), np.ones(count * size), count * len(instance.resources)
+    weights, capacities = zip(*(coarsened(*resource) for resource in instance.resources), strict=True)
+    blocks = [(k * count + knapsacks, places, own[items]) for k, own in enumerate(weights)]
+    blocks += [(first + items, places, ones), (first + np.arange(size), len(places) + groups, -np.ones(size))]
+    shared = count * len(instance.rewards) * instance.apart
+    blocks += [(first + size + count * groups[items] + knapsacks, places, ones)] * instance.apart
+    rows, columns, values = map(np.concatenate, zip(*blocks, strict=True))
+    lower = np.r_[np.full(first, -np.inf), np.zeros(size + shared)]
+    upper = np.concatenate((*capacities, np.zeros(size), np.ones(shared)))
+    model = Model(np.append(0 * ones, instance.rewards), 1, (rows, columns, values), lower, upper)
+    if start is not None:
+        model.start_from(np.append(start[items] == knapsacks, instance.chosen(start)))
+
+    def report(solution: np.ndarray | None, bound: int) -> np.ndarray:
         packing = instance.nothing()
-    bound = min(model.bound, LinearSelector(instance).bound)
-    return Outcome(packing, bound, instance.reward(packing) < bound)
+        if solution is not None:
+            placed = solution[: len(places)] > 0.5
+            packing[items[placed]] = knapsacks[placed]
+        if watch:
+            watch(packing, bound)
+        return packing
+
+    packing = report(model.maximise(monitor, watch=watch and report), model.bound)
+    packing = packing if instance.fits(packing) else instance.nothing()
+    reward, relaxed = instance.reward(packing), LinearSelector(instance).bound
+    bound = model.bound if reward <= model.bound < relaxed else relaxed
+    return Outcome(packing, bound, reward < bound)

@@ -16,40 +16,48 @@ FILLS = [SKY, ORANGE, GREEN, PURPLE, YELLOW, BLUE, RED]
 HATCHES = ["", "//", ".."]
 
 
+def _plain(name: object) -> str:
+    """A legend would take $ for mathematics, and hide a label that starts with _."""
+    return str(name).replace("$", r"\$").lstrip("_")
+
+
 def draw_plan(plan: "Plan", ax: Axes | None) -> Axes:
     ax, problem = axes_or_new(ax), plan.problem
     groups = np.flatnonzero(plan.chosen).tolist()
     # Beyond this, no two groups could be told apart by colour and hatching.
     named = len(groups) <= len(FILLS) * len(HATCHES)
     boxes: dict[int, list[list[tuple[float, float]]]] = {group: [] for group in groups} if named else {-1: []}
-    heights = np.zeros(len(problem.capacities))
-    for item in np.argsort(-problem.weights, kind="stable"):
-        if (knapsack := plan.knapsack_of[item]) >= 0:
-            left, right, bottom = knapsack + 0.6, knapsack + 1.4, heights[knapsack]
-            top = heights[knapsack] = bottom + problem.weights[item]
+    weights, capacities = np.atleast_2d(problem.weights), np.atleast_2d(problem.capacities)
+    if several := len(weights) > 1:  # Resources share an axis as percentages.
+        largest = np.maximum(capacities.max(axis=1, keepdims=True), 1e-300)
+        weights, capacities = 100 * weights / largest, 100 * capacities / largest
+    heights, width = np.zeros(capacities.shape), 0.8 / len(weights)
+    lefts = np.arange(heights.shape[-1]) + 0.6 + width * np.arange(len(weights))[:, None]
+    for item in np.argsort(-weights[0], kind="stable"):
+        for resource in range(len(weights) * (int(knapsack := plan.knapsack_of[item]) >= 0)):
+            left, bottom = lefts[resource, knapsack], heights[resource, knapsack]
+            top = heights[resource, knapsack] = bottom + weights[resource, item]
             boxes[problem.groups[item] if named else -1].append(
-                [(left, bottom), (right, bottom), (right, top), (left, top)]
+                [(left, bottom), (left + width, bottom), (left + width, top), (left, top)]
             )
     for k, (group, corners) in enumerate(boxes.items()):
-        label = (
-            str(problem.group_names[group]).replace("$", r"\$").lstrip("_")
-            if named
-            else f"items of {len(groups):,} groups"
-        )
+        label = _plain(problem.group_names[group]) if named else f"items of {len(groups):,} groups"
         fill, hatch = FILLS[k % len(FILLS)], HATCHES[k // len(FILLS)]
         ax.add_collection(
             PolyCollection(corners, facecolor=fill, edgecolor="white", linewidth=0.7, hatch=hatch, label=label)
         )
-    positions = np.arange(len(heights)) + 1
-    ax.hlines(problem.capacities, positions - 0.48, positions + 0.48, color=BLACK, label="capacity")
+    for resource, name in enumerate(map(_plain, problem.resources)):
+        label = f"capacity: {name} (stack {resource + 1})" if several else "capacity"
+        ends = lefts[resource] - 0.08 * (not several), lefts[resource] + width + 0.08 * (not several)
+        ax.hlines(capacities[resource], *ends, color=BLACK, linestyle=["-", ":", "--", "-."][resource % 4], label=label)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.set(
         xlabel="knapsack",
-        ylabel="load",
-        xlim=(0.4, len(heights) + 0.6),
-        ylim=(0, 1.05 * max(*heights, *problem.capacities) or 1),
+        ylabel="load, % of the resource's largest capacity" if several else "load",
+        xlim=(0.4, heights.shape[-1] + 0.6),
+        ylim=(0, 1.05 * max(heights.max(), capacities.max()) or 1),
     )
-    ax.set_title(f"reward {plan.reward:,}, excess {plan.excess:,}")
+    ax.set_title(f"reward {plan.reward:,}" + f", excess {plan.excess:,}" * (not several))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), fontsize="small" if len(boxes) < 15 else "x-small")
     return ax
 

@@ -29,7 +29,7 @@ class LinearSelector:
 
     def pour(self) -> np.ndarray:
         """x: the share of each item in each knapsack, m×n, when the groups fill one knapsack after another."""
-        weights, groups, _, capacities = self.instance
+        weights, groups, _, capacities, *_ = self.instance
         shares = self.shares(self.instance.total_capacity)[groups]
         rank = np.zeros(len(self.instance.rewards), np.int64)
         rank[self.order] = np.arange(len(self.order))

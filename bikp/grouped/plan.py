@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bikp.grouped.problem import GroupedKnapsack, Outcome
+from bikp.grouped.problem import GroupedKnapsack, Outcome, relative_gap
 from bikp.scaling import in_units, read_only
 
 if TYPE_CHECKING:
@@ -18,24 +18,27 @@ class Plan:
     Attributes
     ----------
     knapsack_of : a knapsack's index for each item; -1 if it is left out.
-    chosen, loads : which groups are in, and the weight in each knapsack.
+    chosen, loads : which groups are in, and the weight in each knapsack, with a row for each of several resources.
     reward : the total of the chosen groups.
     excess : the largest load minus capacity; negative when all have room.
     bound : no plan within the capacities earns more. In an exact trade-off, no plan within this one's excess does.
     optimal : True only when the plan is within those limits and meets the bound.
+    gap : no plan within those limits earns more than this share above `reward`.
     cut_short : a limit stopped the method, or one of its integer programs, before the end.
     """
 
     def __init__(self, problem: GroupedKnapsack, outcome: Outcome, allowed_excess: int = 0) -> None:
         instance, packing = problem.instance, outcome.packing
-        reward, excess = instance.reward(packing), instance.excess(packing)
+        reward, resources = instance.reward(packing), range(len(problem.resources))
+        excess = [instance.excess(packing, resource) for resource in resources]
         self.problem = problem
         self.knapsack_of = read_only(packing.copy())
         self.chosen = read_only(instance.chosen(packing))
-        self.loads = read_only(in_units(instance.loads(packing), [problem.weight_scale]))
+        self.loads = problem.in_units([instance.loads(packing, resource) for resource in resources])
         self.reward, self.bound = in_units(np.array([reward, outcome.bound]), [problem.reward_scale]).tolist()
-        self.excess = in_units(np.array([excess]), [problem.weight_scale]).item()
-        self.optimal = bool(excess <= allowed_excess and reward == outcome.bound)
+        self.excess = in_units(np.array(excess), problem.weight_scales).max().item()
+        self.optimal = bool(max(excess) <= allowed_excess and reward == outcome.bound)
+        self.gap = relative_gap(reward, int(outcome.bound))
         self.cut_short = bool(outcome.cut_short)
 
     def __repr__(self) -> str:
@@ -44,17 +47,21 @@ class Plan:
         )
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each item: its name, group, weight and knapsack (-1 if it is left out)."""
+        """A row for each item: its name, group, weight or weights, and knapsack (-1 if it is left out)."""
         import pandas as pd
 
         problem = self.problem
         groups = [problem.group_names[group] for group in problem.groups]
-        return pd.DataFrame(
-            {"item": problem.items, "group": groups, "weight": problem.weights, "knapsack": self.knapsack_of}
-        )
+        columns: dict[str, Any] = {"item": problem.items, "group": groups}
+        names = map(str, problem.resources) if len(problem.resources) > 1 else ["weight"]
+        for name, weights in zip(names, np.atleast_2d(problem.weights), strict=True):
+            while name in (*columns, "knapsack", "optimal"):
+                name += "_"
+            columns[name] = weights
+        return pd.DataFrame(columns | {"knapsack": self.knapsack_of})
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw each knapsack as a stack of its items."""
+        """Draw each knapsack as a stack of its items, with a stack for each resource."""
         from bikp.grouped.drawing import draw_plan
 
         return draw_plan(self, ax)

@@ -1,5 +1,6 @@
 """The multiple knapsack problem with grouped items (GMKP)."""
 
+import math
 import numbers
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -19,6 +20,17 @@ class GroupedInstance(NamedTuple):
     groups: np.ndarray  # n
     rewards: np.ndarray  # k
     capacities: np.ndarray  # m
+    further: tuple[tuple[np.ndarray, np.ndarray], ...] = ()  # the weights and capacities of each further resource
+    apart: bool = False
+
+    @property
+    def resources(self) -> tuple[tuple[np.ndarray, np.ndarray], ...]:
+        return (self.weights, self.capacities), *self.further
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether this is the paper's problem."""
+        return not (self.further or self.apart)
 
     @property
     def total_capacity(self) -> int:
@@ -32,8 +44,10 @@ class GroupedInstance(NamedTuple):
 
     def eligible(self) -> np.ndarray:
         """The groups that earn something and meet the paper's assumptions: each item fits alone, and all in total."""
-        oversized = self.by_group(self.weights > self.capacities.max())
-        return (self.rewards > 0) & (oversized == 0) & (self.by_group(self.weights) <= self.total_capacity)
+        eligible = self.rewards > 0
+        for weights, capacities in self.resources:
+            eligible &= (self.by_group(weights > capacities.max()) == 0) & (self.by_group(weights) <= capacities.sum())
+        return eligible & (np.bincount(self.groups, minlength=len(eligible)) * self.apart <= len(self.capacities))
 
     def nothing(self) -> np.ndarray:
         return np.full(len(self.weights), -1)
@@ -44,13 +58,27 @@ class GroupedInstance(NamedTuple):
     def reward(self, packing: np.ndarray) -> int:
         return int(self.rewards[self.chosen(packing)].sum())
 
-    def loads(self, packing: np.ndarray) -> np.ndarray:
+    def loads(self, packing: np.ndarray, resource: int = 0) -> np.ndarray:
         loads = np.zeros(len(self.capacities) + 1, np.int64)
-        np.add.at(loads, packing, self.weights)
+        np.add.at(loads, packing, self.resources[resource][0])
         return loads[:-1]
 
-    def excess(self, packing: np.ndarray) -> int:
-        return int((self.loads(packing) - self.capacities).max())
+    def excess(self, packing: np.ndarray, resource: int = 0) -> int:
+        return int((self.loads(packing, resource) - self.resources[resource][1]).max())
+
+    def fits(self, packing: np.ndarray) -> bool:
+        """Whether groups are whole, within every capacity, and apart if they must be."""
+        places = (self.groups * len(self.capacities) + packing)[packing >= 0]
+        return (
+            np.array_equal(self.chosen(packing)[self.groups], packing >= 0)
+            and all(self.excess(packing, resource) <= 0 for resource in range(len(self.resources)))
+            and not (self.apart and len(np.unique(places)) < len(places))
+        )
+
+
+def relative_gap(reward: int, bound: int) -> float:
+    """By what share of a plan's reward the best may be better."""
+    return 0.0 if bound <= reward else (bound - reward) / reward if reward else math.inf
 
 
 class Outcome(NamedTuple):
@@ -66,11 +94,12 @@ class GroupedKnapsack:
 
     Parameters
     ----------
-    weights : a number for each of n items.
+    weights : a number for each of n items; or r×n, with a row for each resource, such as weight and volume.
     groups : each item's group, from 0 to k − 1.
     rewards : a number for each of the k groups (the paper's p).
-    capacities : a number for each knapsack.
-    items, group_names : names for the items and the groups.
+    capacities : a number for each of m knapsacks; or r×m.
+    apart : no two items of a group may share a knapsack.
+    items, group_names, resources : names for the items, the groups and the resources.
 
     >>> GroupedKnapsack([6, 5, 4], [0, 0, 1], [11, 4], [10, 5])
     GroupedKnapsack(3 items, 2 groups, 2 knapsacks)
@@ -82,33 +111,60 @@ class GroupedKnapsack:
         groups: ArrayLike,
         rewards: ArrayLike,
         capacities: ArrayLike,
+        apart: bool = False,
         *,
         items: Sequence[Any] | None = None,
         group_names: Sequence[Any] | None = None,
+        resources: Sequence[Any] | None = None,
     ) -> None:
-        weights, groups = _vector(weights, "weights"), _vector(groups, "groups")
-        rewards, capacities = _vector(rewards, "rewards"), _vector(capacities, "capacities")
-        size = len(weights)
+        groups, rewards = _vector(groups, "groups"), _vector(rewards, "rewards")
+        weights, capacities = _rows(weights, "weights"), _rows(capacities, "capacities")
+        size = weights.shape[1]
         if len(groups) != size:
             raise InputError(f"weights has {counted(size, 'item')}, but groups has {len(groups)}")
-        if len(capacities) == 0:
+        if capacities.size == 0:
             raise InputError("capacities is empty: there must be at least one knapsack")
+        if len(weights) != len(capacities):
+            raise InputError(
+                f"weights has {counted(len(weights), 'resource')}, but capacities has {len(capacities)}: "
+                "each resource needs a list with a number for each knapsack"
+            )
+        if not isinstance(apart, bool | np.bool_):
+            raise InputError(f"apart must be True or False; got {apart!r}")
+        self.apart, several = bool(apart), len(weights) > 1
         self.items = names_or(items, range(size), "items")
         self.group_names = names_or(group_names, range(len(rewards)), "group_names")
+        defaults = [f"weight {k + 1}" if several else "weight" for k in range(len(weights))]
+        self.resources = names_or(resources, defaults, "resources")
         members = self._checked_groups(groups)
 
         def owner(j: int) -> str:
             return f"item {self.items[j]!r}" if j < size else f"knapsack {j - size}"
 
-        # One scale serves weights and capacities, so that the excess is exact too.
-        both = np.fromiter([*_entries(weights), *_entries(capacities)], dtype=object)
-        amounts, self.weight_scale, _ = to_integers(both, "weight or capacity", owner)
+        # One scale serves a resource's weights and capacities, so that the excess is exact too.
+        scaled = [
+            to_integers(np.fromiter([*_entries(own), *_entries(limits)], dtype=object), f"{name} or capacity", owner)
+            for own, limits, name in zip(weights, capacities, self.resources, strict=True)
+        ]
+        self.weight_scales = [own.scale for own in scaled]
+        self.weight_scale = self.weight_scales[0]
         gains, self.reward_scale, _ = to_integers(rewards, "reward", lambda k: f"group {self.group_names[k]!r}")
-        self.instance = GroupedInstance(amounts[:size].copy(), members, gains, amounts[size:].copy())
-        self.weights = read_only(in_units(amounts[:size], [self.weight_scale]))
-        self.capacities = read_only(in_units(amounts[size:], [self.weight_scale]))
+        first, *further = ((own.whole[:size].copy(), own.whole[size:].copy()) for own in scaled)
+        self.instance = GroupedInstance(first[0], members, gains, first[1], tuple(further), self.apart)
+        self.weights, self.capacities = map(self.in_units, zip(first, *further, strict=True))
         self.rewards = read_only(in_units(gains, [self.reward_scale]))
         self.groups = read_only(members.copy())
+
+    def in_units(self, rows: Sequence[np.ndarray]) -> np.ndarray:
+        """Whole amounts of each resource in the user's units: one row for each, or flat if there is only one."""
+        amounts = in_units(np.column_stack(rows), self.weight_scales).T
+        return read_only(amounts if len(rows) > 1 else amounts[0])
+
+    def require_plain(self, subject: str, apart: bool = False) -> None:
+        """Refuse several resources, and unless `apart` is supported, that too."""
+        for rule, is_used in (("several resources", self.instance.further), ("apart", self.apart and not apart)):
+            if is_used:
+                raise InputError(f"{subject} does not support {rule}; assign with the exact method does")
 
     def _checked_groups(self, groups: np.ndarray) -> np.ndarray:
         count = len(self.group_names)
@@ -125,8 +181,11 @@ class GroupedKnapsack:
         return members
 
     def __repr__(self) -> str:
-        counts = zip(map(len, (self.items, self.rewards, self.capacities)), ("item", "group", "knapsack"), strict=True)
-        return f"GroupedKnapsack({', '.join(counted(*pair) for pair in counts)})"
+        counts = zip(
+            map(len, (self.items, self.rewards, self.capacities.T)), ("item", "group", "knapsack"), strict=True
+        )
+        rules = [counted(len(self.resources), "resource")] * (len(self.resources) > 1) + ["apart"] * self.apart
+        return f"GroupedKnapsack({', '.join([*(counted(*pair) for pair in counts), *rules])})"
 
 
 def _vector(values: ArrayLike, name: str) -> np.ndarray:
@@ -134,6 +193,13 @@ def _vector(values: ArrayLike, name: str) -> np.ndarray:
     if array.ndim != 1:
         raise InputError(f"{name} must be a flat list of numbers; its shape is {array.shape}")
     return array
+
+
+def _rows(values: ArrayLike, name: str) -> np.ndarray:
+    array = as_array(values, name)
+    if array.ndim not in (1, 2):
+        raise InputError(f"{name} must be a list of numbers, or one for each resource; its shape is {array.shape}")
+    return np.atleast_2d(array)
 
 
 def _entries(array: np.ndarray) -> list[Any]:

@@ -103,11 +103,12 @@ class Selector:
 
     def _on_highs(self, capacity: int, bound: int) -> tuple[np.ndarray, int]:
         """The best selection under the active cuts, checked in integers, and a bound on its reward."""
-        from bikp.highs import Model
+        from bikp.highs import Model, coarsened
 
         rows, limits = np.vstack((self.weights, self.cuts[self.active])), np.append(capacity, self.limits[self.active])
         columns, kind_of, copy_number = identical_columns(np.vstack((self.rewards, rows)))
-        model = Model(columns[0], np.bincount(kind_of), columns[1:], -np.inf, limits)
+        coarse_rows, coarse_limits = map(np.array, zip(*map(coarsened, columns[1:], limits), strict=True))
+        model = Model(columns[0], np.bincount(kind_of), coarse_rows, -np.inf, coarse_limits)
         model.keep_it_simple()
         model.add_count(columns.shape[1])
         counts = model.maximise(self.monitor)
@@ -116,7 +117,7 @@ class Selector:
         # With large coefficients, HiGHS's tolerances can let a selection slightly overshoot. Tighten until it fits.
         while counts is not None and (overshot := columns[1:] @ counts[:-1].round().astype(np.int64) > limits).any():
             for row in np.flatnonzero(overshot).tolist():
-                model.changeRowBounds(row, -np.inf, max(limits[row] - margin, 0))
+                model.changeRowBounds(row, -np.inf, max(coarse_limits[row] - margin, 0))
             counts, margin = model.maximise(self.monitor), 4 * margin
         return copy_number < (0 if counts is None else counts.round()[kind_of]), bound
 

@@ -20,7 +20,7 @@ from bikp.io.totals import item_rows
 from bikp.io.typed_rules import parse_rule, rules_of
 from bikp.knapsack import Knapsack, Origin, counted
 from bikp.rules import Rule
-from bikp.scaling import exact
+from bikp.scaling import as_array, exact
 
 Names = Sequence[str] | str | None
 
@@ -131,8 +131,9 @@ def read_grouped(
     capacities: Any,
     *,
     group: str = "group",
-    weight: str | None = None,
+    weight: Names = None,
     reward: str | None = None,
+    apart: bool = False,
     skip_incomplete: bool = False,
     item: str | None = None,
     sheet: str | None = None,
@@ -141,7 +142,8 @@ def read_grouped(
 ) -> GroupedKnapsack:
     """Read a table with a row for each item: its group and weight, and optionally its name and its group's reward.
 
-    Without a reward column, or if `reward` names the weight column, a group earns its total weight.
+    Without a group column each item is its own group. Without a reward column, or if `reward` names the weight column,
+    a group earns its total weight. With several `weight` columns, `capacities` has a list for each.
     `skip_incomplete` leaves out the whole group of an incomplete row. The other keywords are those of `read_knapsack`.
 
     >>> import pandas as pd
@@ -152,28 +154,46 @@ def read_grouped(
         table = load(path, _as_list(weight) or roles.WEIGHT_KEYS, sheet, decimal, encoding)
         if isinstance(table, Benchmark):
             raise InputError("this benchmark instance has no groups; use `bikp solve`")
-        (weights,), groups = roles.weight_columns(table, _as_list(weight)), table.named(group, "--group")
+        resources = roles.weight_columns(table, _as_list(weight))
+        if len(set(resources)) < len(resources):
+            raise table.unclear("--weights names a column twice", "name each resource once")
+        if (lists := len(np.atleast_2d(as_array(capacities, "capacities")))) != len(resources):
+            raise InputError(
+                f"--capacities must be given once for each weight column ({listed(resources)}), and has "
+                f"{counted(lists, 'list')}"
+            )
+        groups = table.named(group, "--group") if group != "group" or table.with_key("group") else None
         names = table.named(item, "--item") if item else None
-        rewards = roles.reward_column(table, reward, [weights, groups, names]) or weights
-        names = names or roles.name_column(table, [weights, groups, rewards])
-        every_row = item_rows(table, [weights], groups)
+        rewards = roles.reward_column(table, reward, resources, [groups, names])
+        names = names or roles.name_column(table, [*resources, groups, rewards])
+        every_row = item_rows(table, resources, groups or names)
         number_of = {row: number for number, row in enumerate(every_row, 1)}
+        if not groups:
+            roles.point_out_groups(table, every_row, [*resources, rewards], apart)
 
         def arguments(rows: list[int]) -> dict[str, Any]:
-            members, loads = _members(table, groups, rows), dict(zip(rows, table.numbers(weights, rows), strict=True))
+            labels: list[Any] = [number_of[row] for row in rows]
+            labels = (table.names(names, rows) if groups else _distinct_names(table, names, rows)) if names else labels
+            members = (
+                _members(table, groups, rows) if groups else {k: [row] for k, row in zip(labels, rows, strict=True)}
+            )
+            loads = {own: dict(zip(rows, table.numbers(own, rows), strict=True)) for own in resources}
             group_of = {row: number for number, own in enumerate(members.values()) for row in own}
-            totals = (sum(exact(loads[row], "a weight") for row in own) for own in members.values())
+            totals = (sum(exact(loads[rewards][row], "a weight") for row in own) for own in members.values())
             return {
-                "weights": list(loads.values()),
+                "weights": [list(own.values()) for own in loads.values()],
                 "groups": [group_of[row] for row in rows],
-                "rewards": list(totals) if rewards is weights else _rewards(table, rewards, members),
-                "items": table.names(names, rows) if names else [number_of[row] for row in rows],
+                "rewards": list(totals) if rewards in resources else _rewards(table, rewards, members),
+                "items": labels,
                 "group_names": list(members),
             }
 
-        whole_groups = _members(table, groups, every_row).values() if skip_incomplete else ()
+        whole_groups = _members(table, groups, every_row).values() if groups and skip_incomplete else ()
         return GroupedKnapsack(
-            **table.gather(arguments, every_row, skip_incomplete, whole_groups), capacities=capacities
+            **table.gather(arguments, every_row, skip_incomplete, whole_groups),
+            capacities=capacities,
+            apart=apart,
+            resources=[column.name for column in resources],
         )
 
 

@@ -66,13 +66,25 @@ def criteria_columns(
     return columns
 
 
-def reward_column(table: Table, name: str | None, taken: Taken) -> Column | None:
+def reward_column(table: Table, name: str | None, resources: list[Column], taken: Taken) -> Column:
+    """Where no other column could be the reward, a single weight is."""
     if name or table.with_key("reward"):
         return table.named(name or "reward", "--reward")
-    if others := _free_numeric(table, taken):
+    if others := _free_numeric(table, [*resources, *taken]) or resources * (len(resources) > 1):
         advice = "give --reward a column, or the weight column to reward each group with its total weight"
         raise table.unclear(f"no column is called reward, but {listed(others)} could be it", advice)
-    return None
+    return resources[0]
+
+
+def point_out_groups(table: Table, rows: list[int], taken: Taken, apart: bool) -> None:
+    """Without a group column nothing is grouped, which must not go unnoticed where a column repeats its values."""
+    if apart:
+        raise table.unclear("--apart needs groups, and no column is called group", "choose one with --group")
+    for column in table.columns:
+        cells = [column.cells[row] for row in rows if column.cells[row] != ""]
+        if column not in taken and (column.is_identifier or not column.is_numeric) and len(set(cells)) < len(cells):
+            message = f"each item is its own group; to group them by {column.name!r}, add --group {column.name!r}"
+            return warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def name_column(table: Table, taken: Taken) -> Column | None:

@@ -8,8 +8,10 @@ import numpy as np
 from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.knapsack import counted, enumerated
+from bikp.scaling import percent
 
 MAX_NAMES, MAX_LINES = 20, 40
+APART = "Rule: no two items of a group share a knapsack."
 
 
 def summary(result: Front | Plan | Tradeoff) -> str:
@@ -78,23 +80,24 @@ def _plan(plan: Plan) -> list[str]:
             f"over capacity by up to {_number(plan.excess)}; no plan that fits earns more than {_number(plan.bound)}"
         )
     else:
-        gap = 100 * (1 - plan.reward / plan.bound)
-        status = f"not proved best; the best is at most {_number(plan.bound)}, so this may be {gap:.3g}% short"
-    names = [
-        f"{item} ({problem.group_names[group]})" for item, group in zip(problem.items, problem.groups, strict=True)
+        status = f"not proved best; the best is at most {_number(plan.bound)}"
+        status += f", so nothing is more than {percent(plan.gap)} better" * (plan.reward > 0)
+    owners = (problem.group_names[group] for group in problem.groups)
+    names = [item if item == own else f"{item} ({own})" for item, own in zip(problem.items, owners, strict=True)]
+    resources = problem.resources if len(problem.resources) > 1 else ["load"]
+    loads = [
+        ", ".join(f"{name} {_number(a)} of {_number(b)}" for name, a, b in zip(resources, used, most, strict=True))
+        for used, most in zip(*(np.atleast_2d(own).T.tolist() for own in (plan.loads, problem.capacities)), strict=True)
     ]
-    loads = zip(plan.loads.tolist(), problem.capacities.tolist(), strict=True)
     return [
         f"Reward {_number(plan.reward)}: "
         f"{status}.{' The search was stopped early.' * (plan.cut_short and not plan.optimal)}",
+        *[APART] * problem.apart,
         f"In ({plan.chosen.sum():,} of {counted(len(plan.chosen), 'group')}): "
         f"{_some(problem.group_names, plan.chosen)}",
         f"Out: {_some(problem.group_names, ~plan.chosen)}",
         *_shortened(
-            [
-                f"Knapsack {k + 1}, load {_number(load)} of {_number(capacity)}: {_some(names, plan.knapsack_of == k)}"
-                for k, (load, capacity) in enumerate(loads)
-            ]
+            [f"Knapsack {k + 1}, {load}: {_some(names, plan.knapsack_of == k)}" for k, load in enumerate(loads)]
         ),
     ]
 
@@ -109,4 +112,8 @@ def _tradeoff(plans: Tradeoff) -> list[str]:
         f"Excess {_number(plan.excess)}, reward {_number(plan.reward)}: {_some(plan.problem.group_names, plan.chosen)}"
         for plan in plans
     ]
-    return [f"{counted(len(plans), 'plan')}; {status}.", *_shortened(lines)]
+    return [
+        f"{counted(len(plans), 'plan')}; {status}.",
+        *[APART] * any(p.problem.apart for p in plans),
+        *_shortened(lines),
+    ]

@@ -2,7 +2,8 @@
 
 from collections import deque
 
-from bikp.grouped.exact.search import Heuristics, best_plan
+from bikp.grouped.exact.proof import Heuristics
+from bikp.grouped.exact.search import best_plan
 from bikp.grouped.problem import GroupedInstance, Outcome
 from bikp.monitor import Monitor
 

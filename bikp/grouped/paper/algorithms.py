@@ -27,6 +27,7 @@ def approximate(problem: GroupedKnapsack, algorithm: str | Iterable[Any], swaps:
     >>> approximate(problem, "kp").excess, approximate(problem, [5]).reward
     (2, 0)
     """
+    problem.require_plain("approximate")
     return supervise(
         lambda monitor: Plan(problem, heuristics.approximate(_selector(problem, algorithm, monitor), monitor, swaps)),
         None,
@@ -39,6 +40,7 @@ def solve_relaxation(problem: GroupedKnapsack) -> tuple[np.ndarray, np.ndarray]:
     >>> solve_relaxation(GroupedKnapsack([4, 4], [0, 1], [5, 4], [6]))[1].tolist()
     [1.0, 0.5]
     """
+    problem.require_plain("solve_relaxation")
     selector = LinearSelector(problem.instance)
     return selector.pour(), selector.shares(problem.instance.total_capacity)
 
