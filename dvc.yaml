@@ -228,12 +228,27 @@ stages:
     outs: [data/results/grouped/R0: *uncached, data/results/grouped/R0_example: *uncached,
       data/results/grouped/R0_model: *uncached, notebooks/executed/grouped_R0_run.ipynb: *uncached]
 
+  grouped_ties_run:
+    cmd: bikp run grouped_ties_run
+    frozen: true
+    deps: [notebooks/grouped_ties_run.ipynb, bikp/assign.py, bikp/errors.py, bikp/highs.py, bikp/imports.py,
+      bikp/kernel.py, bikp/knapsack.py, bikp/monitor.py, bikp/rules.py, bikp/scaling.py,
+      bikp/exact/completions.py, bikp/exact/core.py, bikp/exact/listing.py, bikp/exact/model.py,
+      bikp/exact/pivoting.py, bikp/exact/prices.py, bikp/exact/tree.py, bikp/grouped/assignment_model.py,
+      bikp/grouped/cuts.py, bikp/grouped/linear.py, bikp/grouped/optimum.py, bikp/grouped/packing.py,
+      bikp/grouped/plan.py, bikp/grouped/problem.py, bikp/grouped/selection.py, bikp/grouped/walk.py,
+      bikp/grouped/exact, bikp/grouped/paper/design.py, bikp/grouped/paper/heuristics.py,
+      bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/cluster.py, bikp/study/experiment.py,
+      bikp/study/parallel.py, bikp/study/paths.py, bikp/study/papers/grouped.py, bikp/study/papers/ties.py]
+    params: [grouped_ties_run]
+    outs: [data/results/grouped/R0_ties: *uncached, notebooks/executed/grouped_ties_run.ipynb: *uncached]
+
   grouped_R0_report:
     cmd: bikp run grouped_report --stage grouped_R0_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R0,
-      data/results/grouped/R0_example, data/results/grouped/R0_model, bikp/drawing.py, bikp/errors.py,
-      bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/rules.py, bikp/scaling.py,
-      bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
+      data/results/grouped/R0_example, data/results/grouped/R0_model, data/results/grouped/R0_ties,
+      bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/kernel.py, bikp/knapsack.py, bikp/rules.py,
+      bikp/scaling.py, bikp/grouped/linear.py, bikp/grouped/problem.py, bikp/grouped/paper/design.py,
       bikp/grouped/paper/instances.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
       bikp/study/statistics.py, bikp/study/tables.py, bikp/study/verdicts/grouped.py]
@@ -387,8 +402,7 @@ stages:
       data/results/benchmark/reach, data/results/benchmark/approximations, data/results/benchmark/plans,
       data/results/benchmark/startup, data/results/benchmark/reading, data/results/benchmark/families,
       data/results/benchmark/gaps, data/results/benchmark/evolution, data/results/benchmark/writing,
-      data/results/grouped/R0, data/results/grouped/R1, data/results/grouped/R2, data/results/grouped/R3,
-      data/results/grouped/unequal, bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/knapsack.py,
+      data/results/grouped/R0, bikp/drawing.py, bikp/errors.py, bikp/imports.py, bikp/knapsack.py,
       bikp/rules.py, bikp/scaling.py, bikp/io/atomic.py, bikp/study/claims.py, bikp/study/cluster.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py, bikp/study/report.py,
       bikp/study/statistics.py, bikp/study/tables.py]
@@ -396,6 +410,31 @@ stages:
     outs: [data/results/benchmark/benchmark_report: *uncached, figures/benchmark/benchmark_report: *uncached,
       notebooks/executed/benchmark_report.ipynb: *uncached]
     metrics: [data/results/benchmark/benchmark_report.json: *uncached]
+
+  benchmark_assign:
+    cmd: bikp run benchmark_assign
+    frozen: true
+    deps: [notebooks/benchmark_assign.ipynb, bikp/archive.py, bikp/assign.py, bikp/cpus.py, bikp/drawing.py,
+      bikp/errors.py, bikp/front.py, bikp/greedy.py, bikp/highs.py, bikp/imports.py, bikp/kernel.py,
+      bikp/knapsack.py, bikp/monitor.py, bikp/relaxation.py, bikp/rules.py, bikp/scaling.py, bikp/solve.py,
+      bikp/cores/__init__.py, bikp/cores/approximate.py, bikp/cores/classify.py, bikp/cores/instances.py,
+      bikp/cores/orders.py, bikp/cores/sizes.py, bikp/exact, bikp/grouped/__init__.py,
+      bikp/grouped/assignment_model.py, bikp/grouped/cuts.py, bikp/grouped/drawing.py, bikp/grouped/linear.py,
+      bikp/grouped/optimum.py, bikp/grouped/packing.py, bikp/grouped/plan.py, bikp/grouped/problem.py,
+      bikp/grouped/selection.py, bikp/grouped/walk.py, bikp/grouped/exact, bikp/grouped/paper/algorithms.py,
+      bikp/grouped/paper/design.py, bikp/grouped/paper/heuristics.py, bikp/grouped/paper/instances.py,
+      bikp/io/__init__.py, bikp/io/atomic.py, bikp/io/benchmarks.py, bikp/io/column.py, bikp/io/grid.py,
+      bikp/io/links.py, bikp/io/numbers.py, bikp/io/read.py, bikp/io/roles.py, bikp/io/source.py,
+      bikp/io/table.py, bikp/io/totals.py, bikp/io/typed_rules.py, bikp/io/workbook.py,
+      bikp/scatter/__init__.py, bikp/scatter/bcss.py, bikp/scatter/genetic.py, bikp/scatter/instances.py,
+      bikp/scatter/moves.py, bikp/scatter/multipliers.py, bikp/scatter/quality.py, bikp/scatter/spea.py,
+      bikp/study/claims.py, bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py,
+      bikp/study/paths.py, bikp/study/report.py, bikp/study/statistics.py, bikp/study/tables.py,
+      bikp/study/benchmarks/families.py, bikp/study/benchmarks/measures.py, bikp/study/benchmarks/peers.py]
+    params: [benchmark_assign]
+    outs: [data/results/benchmark/assignments: *uncached, data/results/benchmark/benchmark_assign: *uncached,
+      figures/benchmark/benchmark_assign: *uncached, notebooks/executed/benchmark_assign.ipynb: *uncached]
+    metrics: [data/results/benchmark/benchmark_assign.json: *uncached]
 
   replication:
     cmd: bikp run replication
@@ -436,5 +475,6 @@ stages:
       bikp/io/links.py, bikp/io/numbers.py, bikp/io/read.py, bikp/io/roles.py, bikp/io/source.py,
       bikp/io/table.py, bikp/io/totals.py, bikp/io/typed_rules.py, bikp/io/workbook.py, bikp/scatter,
       bikp/study/cluster.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/paths.py,
-      bikp/study/verify.py, bikp/study/papers]
+      bikp/study/verify.py, bikp/study/papers/cores.py, bikp/study/papers/grouped.py,
+      bikp/study/papers/scatter.py]
     outs: [scratch/verified.txt: *uncached]

@@ -121,10 +121,18 @@ grouped_R0_run:
   variant: R0
   count: 3000
   max_nodes: 2000
+  max_gap: 0.0
   example: 0
-  max_excess: 30
+  max_excess: 50
   model_sample: 30
   model_seconds: 10
+  seed: 0
+  output: .
+
+grouped_ties_run:
+  solver: gurobi
+  count: 1000
+  max_nodes: 2000
   seed: 0
   output: .
 
@@ -134,8 +142,9 @@ grouped_R0_report:
 
 grouped_R1_run:
   variant: R1
-  count: 500  # the paper has 3000
+  count: 3000
   max_nodes: 3000
+  max_gap: 0.0
   example: 0
   max_excess: 0
   model_sample: 10
@@ -149,8 +158,9 @@ grouped_R1_report:
 
 grouped_R2_run:
   variant: R2
-  count: 500
+  count: 3000
   max_nodes: 3000
+  max_gap: 0.01
   example: 0
   max_excess: 0
   model_sample: 10
@@ -164,8 +174,9 @@ grouped_R2_report:
 
 grouped_R3_run:
   variant: R3
-  count: 500
+  count: 3000
   max_nodes: 3000
+  max_gap: 0.01
   example: 0
   max_excess: 0
   model_sample: 10
@@ -179,8 +190,9 @@ grouped_R3_report:
 
 grouped_unequal_run:
   variant: unequal
-  count: 500
+  count: 3000
   max_nodes: 3000
+  max_gap: 0.01
   example: 0
   max_excess: 0
   model_sample: 10
@@ -270,6 +282,21 @@ benchmark:
   output: .
 
 benchmark_report:
+  output: .
+
+benchmark_assign:
+  public: multiple-knapsack/*.txt
+  public_limits: [5, 60]  # seconds
+  fresh:
+    - 40 items, 40 groups, 5 knapsacks
+    - 60 items, 30 groups, 20 knapsacks
+    - 100 items, 100 groups, 30 knapsacks
+    - 150 items, 50 groups, 10 knapsacks
+    - 300 items, 300 groups, 5 knapsacks
+    - 300 items, 150 groups, 30 knapsacks
+  fresh_limits: [5]
+  seeds: [1, 2, 3]
+  methods: [exact, IP on CP-SAT]
   output: .
 
 replication:

@@ -32,7 +32,7 @@ def draw_plan(plan: "Plan", ax: Axes | None) -> Axes:
         largest = np.maximum(capacities.max(axis=1, keepdims=True), 1e-300)
         weights, capacities = 100 * weights / largest, 100 * capacities / largest
     heights, width = np.zeros(capacities.shape), 0.8 / len(weights)
-    lefts = np.arange(heights.shape[-1]) + 0.6 + width * np.arange(len(weights))[:, None]
+    lefts = np.arange(len(heights.T)) + 0.6 + width * np.arange(len(weights))[:, None]
     for item in np.argsort(-weights[0], kind="stable"):
         for resource in range(len(weights) * (int(knapsack := plan.knapsack_of[item]) >= 0)):
             left, bottom = lefts[resource, knapsack], heights[resource, knapsack]
@@ -54,7 +54,7 @@ def draw_plan(plan: "Plan", ax: Axes | None) -> Axes:
     ax.set(
         xlabel="knapsack",
         ylabel="load, % of the resource's largest capacity" if several else "load",
-        xlim=(0.4, heights.shape[-1] + 0.6),
+        xlim=(0.4, len(heights.T) + 0.6),
         ylim=(0, 1.05 * max(heights.max(), capacities.max()) or 1),
     )
     ax.set_title(f"reward {plan.reward:,}" + f", excess {plan.excess:,}" * (not several))

@@ -28,6 +28,7 @@ MAIN_CLAIMS = {
         "Each algorithm's overflow has a guarantee, and the guarantees are tight.": "Table 2|Figures 7",
         "In practice the overflow falls with each constraint that is added.": "R0: The excess falls",
         "Heuristic 1 reaches the stated shares of the best reward.": "R0: Reward ratio",
+        "Its best share drops when rewards are not the weights.": "Best's reward ratio drops",
     },
 }
 

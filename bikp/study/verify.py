@@ -21,18 +21,17 @@ STUDIES = {"cores": cores.EXPERIMENTS, "scatter": scatter.EXPERIMENTS, "grouped"
 def recompute(experiment: Experiment, folder: Path) -> tuple[int, list[str]]:
     """How many instances were solved again, and a line for each that disagrees with its saved rows."""
     summary = pd.read_csv(folder / "summary.csv")
-    tasks = experiment.sample(summary)[experiment.keys].drop_duplicates().to_dict("records")
+    keys = [key for key in experiment.keys if key in summary]  # A setting at its default need not be saved.
+    tasks = experiment.sample(summary)[keys].drop_duplicates().to_dict("records")
     with tempfile.TemporaryDirectory() as checkpoints:
         tables = experiment.run(tasks, Path(checkpoints))
     disagreements = []
     for table in sorted(tables.keys() - {"timings"}):
-        fresh = _rows_by_task(csv_text(tables[table]), experiment.keys)
-        saved = _rows_by_task((folder / f"{table}.csv").read_text(encoding="utf-8"), experiment.keys)
+        fresh = _rows_by_task(csv_text(tables[table]), keys)
+        saved = _rows_by_task((folder / f"{table}.csv").read_text(encoding="utf-8"), keys)
         for task, rows in fresh.items():
             if rows != saved.get(task):
-                disagreements.append(
-                    f"{experiment.name}/{table}.csv differs for {dict(zip(experiment.keys, task, strict=True))}"
-                )
+                disagreements.append(f"{experiment.name}/{table}.csv differs for {dict(zip(keys, task, strict=True))}")
     return len(tasks), disagreements
 
 

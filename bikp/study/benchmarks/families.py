@@ -9,6 +9,7 @@ import numpy as np
 
 from bikp import cores, scatter
 from bikp.errors import InputError
+from bikp.grouped.problem import GroupedKnapsack
 from bikp.io import read_knapsack
 from bikp.knapsack import Knapsack
 from bikp.rules import Rule
@@ -27,11 +28,26 @@ def load_case(case: str, seed: int) -> Knapsack:
         return _uniform(np.random.default_rng(seed), int(named[2]), int(named[1]))
     if (named := re.fullmatch(r"(\w+), (\d+)", case)) and named[1] in FAMILIES:
         return FAMILIES[named[1]](np.random.default_rng(seed), int(named[2]))
+    path, readers = _public(case), {"set-packing": _set_packing, "several-resources": _several_resources}
+    return readers.get(path.parent.name, read_knapsack)(path)
+
+
+def load_grouped_case(case: str, seed: int) -> GroupedKnapsack:
+    """A fresh "N items, K groups, M knapsacks" of which half the weight fits, or a public multiple knapsack."""
+    if not (named := re.fullmatch(r"(\d+) items, (\d+) groups, (\d+) knapsacks", case)):
+        count, size, *numbers = map(int, _public(case).read_text().split())
+        return GroupedKnapsack(numbers[count::2], range(size), numbers[count + 1 :: 2], numbers[:count])
+    size, kinds, count = map(int, named.groups())
+    rng = np.random.default_rng([seed, size, kinds, count])
+    weights, groups, shares = rng.integers(10**5, 10**6, size), np.arange(size) % kinds, rng.uniform(1, 3, count)
+    rewards = (np.bincount(groups, weights) / 1000 * rng.uniform(0.8, 1.2, kinds)).round()
+    return GroupedKnapsack(weights, groups, rewards, (shares / shares.sum() * weights.sum() / 2).round())
+
+
+def _public(case: str) -> Path:
     if not (path := public_data() / case).exists():
         raise InputError(f"{case} is not in {public_data()}; docs/benchmarks.md says where to get it")
-    return {"set-packing": _set_packing, "several-resources": _several_resources}.get(path.parent.name, read_knapsack)(
-        path
-    )
+    return path
 
 
 def published_points(case: str) -> np.ndarray | None:

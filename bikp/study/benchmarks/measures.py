@@ -25,7 +25,7 @@ from bikp.knapsack import Knapsack
 from bikp.monitor import Monitor
 from bikp.scatter.quality import hypervolume
 from bikp.solve import solve
-from bikp.study.benchmarks.families import load_case, published_points
+from bikp.study.benchmarks.families import load_case, load_grouped_case, published_points
 from bikp.study.benchmarks.peers import best_reaching, cp_sat_plan, nsga_points
 from bikp.study.experiment import Experiment, Tables, timed
 
@@ -194,8 +194,12 @@ def measure_approximations(case: str, generations: int, seed: int) -> Tables:
 
 
 def _plans(problem: GroupedKnapsack, method: str, limits: list[float]) -> list[dict[str, Any]]:
-    instance, rows = problem.instance, []
+    instance = problem.instance
+    rows: list[dict[str, Any]] = []
     for limit in limits:
+        if rows and rows[-1]["proved"] and limit > rows[-1]["limit"]:
+            rows.append(rows[-1] | {"limit": limit})
+            continue
         if method == "exact":
             plan = assign(problem, time_limit=limit)
         else:
@@ -209,7 +213,15 @@ def _plans(problem: GroupedKnapsack, method: str, limits: list[float]) -> list[d
 
 def measure_plans(index: int, method: str, limits: list[float], seed: int) -> Tables:
     """A grouped instance under each time limit, by "exact", "IP on HiGHS" or "IP on CP-SAT"."""
-    problem = grouped.random_instance(index, seed=seed)
+    return _measure_plans(grouped.random_instance(index, seed=seed), method, limits)
+
+
+def measure_assignments(case: str, seed: int, limits: list[float], method: str) -> Tables:
+    """The same on users' numbers."""
+    return _measure_plans(load_grouped_case(case, seed), method, limits)
+
+
+def _measure_plans(problem: GroupedKnapsack, method: str, limits: list[float]) -> Tables:
     rows, memory = in_fresh_process(_plans, problem, method, limits)
     return {"summary": [{"items": len(problem.items), "memory_mb": memory}], "timings": rows}
 
@@ -222,3 +234,4 @@ GAPS = Experiment("gaps", measure_gap, workers=1, local=True)
 EVOLUTION = Experiment("evolution", measure_evolution, workers=1, local=True)
 REACH = Experiment("reach", measure_reach, workers=1, local=True)
 PLANS = Experiment("plans", measure_plans, workers=1, local=True)
+ASSIGNMENTS = Experiment("assignments", measure_assignments, workers=1, local=True)

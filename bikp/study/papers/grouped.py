@@ -36,15 +36,15 @@ def _on_cpu(work: Callable[[], Any]) -> tuple[Any, float]:
     return work(), round(time.thread_time() - start, 5)
 
 
-def measure_instance(variant: str, index: int, seed: int, max_nodes: int) -> Tables:
+def measure_instance(variant: str, index: int, seed: int, max_nodes: int, max_gap: float = 0.0) -> Tables:
     """Our exact method, the five algorithms, Heuristic 1 with each, and Heuristic 2 with 2mKP."""
     problem = random_instance(index, variant, seed)
     assign(GroupedKnapsack([], [], [], [1]), time_limit=0)  # Load the kernels before any clock starts.
     instance, monitor = problem.instance, Monitor(max_nodes=max_nodes)
-    exact, exact_seconds = _on_cpu(lambda: best_plan(instance, monitor, feasible_plans))
+    exact, exact_seconds = _on_cpu(lambda: best_plan(instance, monitor, feasible_plans, max_gap))
     reward = _checked(instance, exact, 0)
     rows, timings = zip(*(_measure_algorithm(instance, name, monitor, reward) for name in ALGORITHMS), strict=True)
-    if max(row["heuristic_reward"] for row in rows) > reward:
+    if max(row["heuristic_reward"] for row in rows) > (exact.bound if max_gap else reward):
         raise AssertionError("Heuristic 1 beat the exact method")
     frontier = list(heuristic_2(selector_for(instance, "2mkp", monitor), monitor))[::-1]
     summary = recipe_of(index, seed)._asdict() | {

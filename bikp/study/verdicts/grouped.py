@@ -14,6 +14,7 @@ SOLVER = "The paper's solver: this describes Gurobi under its time limit, and ou
 # The design's first points are a random sample of it. Fewer than this say too little about a 5th percentile.
 LEAST_INSTANCES = 100
 LINE = "Most non-dominated solutions lie above the proportional line"
+DROP, REWARDS = "Best's reward ratio drops from R0 to R1, R2 and R3", ["R0", "R1", "R2", "R3"]
 
 
 class Measures(NamedTuple):
@@ -27,6 +28,7 @@ class Measures(NamedTuple):
     heuristic_seconds: pd.DataFrame
     plans: pd.DataFrame  # Heuristic 2's eleven for each instance
     model: pd.DataFrame  # the paper's integer program, on a sample
+    ratio_on_gurobi: pd.DataFrame | None = None  # with only the selection handed to it
 
 
 def is_comparable(instances: pd.DataFrame) -> bool:
@@ -34,7 +36,7 @@ def is_comparable(instances: pd.DataFrame) -> bool:
 
 
 def judge(ledger: Ledger, variant: str, measures: Measures) -> None:
-    instances, _, excess, ratio, seconds, heuristic_seconds, _, model = measures
+    instances, _, excess, ratio, seconds, heuristic_seconds, _, model, _ = measures
     gaps = 100 * (instances.bound / instances.best_reward.clip(lower=1) - 1).clip(lower=0)
     for claim in [claim for claim in ledger.published if claim.source == variant and claim.column]:
         if claim.row in ("Excess after swaps", "Reward ratio"):
@@ -52,7 +54,7 @@ def judge(ledger: Ledger, variant: str, measures: Measures) -> None:
         ledger.shown((variant, "Unsolved by the integer program, %"), 100 * (1 - model.proved.mean()), SOLVER)
     _judge_words(ledger, variant, measures)
     _judge_heuristic_2(ledger, variant, measures)
-    ledger.explain(partial(_unproved_bounds, ledger, measures), ledger.chance)
+    ledger.explain(*(partial(cause, ledger, measures) for cause in (_ties, _unproved_bounds)), ledger.chance)
 
 
 def _percentile(claim: Claim) -> Any:
@@ -94,6 +96,30 @@ def _judge_heuristic_2(ledger: Ledger, variant: str, measures: Measures) -> None
     ledger.weigh_readings({"the excess on the vertical axis": swapped, "a tie on one count allowed": usual})
 
 
+def _ties(ledger: Ledger, measures: Measures, claim: Claim) -> str | None:
+    """The solver's choice among ties is the cause if changing only that moves our value to the paper's, or past it."""
+    if claim.row != "Reward ratio" or measures.ratio_on_gurobi is None:
+        return None
+    method, estimate, other = claim.column.partition(",")[0], _percentile(claim), Ledger(ledger.study)
+    theirs = measures.ratio_on_gurobi[method]
+    before, after, paper = estimate(measures.ratio[method][theirs.index]), estimate(theirs), ledger.paper(*claim)
+    other.statistic(claim, theirs, DESIGN_SIZE, estimate)
+    text = (
+        f"The solver's choice among ties: with only the selection handed to Gurobi, ours moves from {before:.3f} to "
+        f"{after:.3f} on {len(theirs):,} instances."
+    )
+    moves_there = (after - before) * (paper - before) > 0 and (
+        other.holds(claim) or (after - paper) * (paper - before) > 0
+    )
+    return text if moves_there and len(theirs) >= LEAST_INSTANCES else None
+
+
+def _relaxations(variant: str, seeds: pd.Series) -> np.ndarray:
+    """The bound of the linear relaxation for each instance, which is where an integer program's bound starts."""
+    problems = (random_instance(index, variant, seed) for index, seed in seeds.items())
+    return np.maximum([LinearSelector(problem.instance).bound for problem in problems], 1)
+
+
 def _unproved_bounds(ledger: Ledger, measures: Measures, claim: Claim) -> str | None:
     """Where the paper proved no optimum it divides by a bound, which lies between the optimum and the relaxation."""
     if claim.row != "Reward ratio":
@@ -101,9 +127,7 @@ def _unproved_bounds(ledger: Ledger, measures: Measures, claim: Claim) -> str | 
     instances, ratio = measures.instances, measures.ratio[claim.column.partition(",")[0]]
     if ledger.paper(*claim) > _percentile(claim)(ratio):
         return None
-    problems = (random_instance(index, claim.source, seed) for index, seed in instances.seed.items())
-    relaxed = ratio * instances.bound / np.maximum([LinearSelector(problem.instance).bound for problem in problems], 1)
-    lowest = _percentile(claim)(relaxed)
+    lowest = _percentile(claim)(ratio * instances.bound / _relaxations(claim.source, instances.seed))
     text = f"Unproved bounds: divided by the linear relaxation in place of the optimum, ours falls to {lowest:.2f}."
     return text if lowest <= ledger.printed_range(claim)[1] else None
 
@@ -122,3 +146,29 @@ def judge_variants(ledger: Ledger, runs: pd.DataFrame) -> None:
             evidence = f"in {(leads.mean() > 0).sum()} of {leads.shape[1]} comparisons, on {len(table):,} instances"
             comparable = len(table) >= LEAST_INSTANCES
             ledger.pattern(("Appendices", text), leads, lambda rows: (rows.mean() > 0).all(), evidence, comparable)
+    if set(REWARDS) <= set(runs.variant):
+        _judge_the_drop(ledger, runs)
+
+
+def _judge_the_drop(ledger: Ledger, runs: pd.DataFrame) -> None:
+    """The paper compares 5th percentiles, and suspects that its own unproved bounds cause the drop."""
+    claim, seeds = Claim("Appendices", DROP), runs.groupby("index").seed.first()
+    ratios, rewards = (
+        runs.pivot_table(own, "index", "variant", "max")[REWARDS] for own in ("ratio", "heuristic_reward")
+    )
+
+    def drops(rows: pd.DataFrame) -> bool:
+        return bool(rows.quantile(0.05).idxmax() == "R0")
+
+    def in_words(rows: pd.DataFrame) -> str:
+        return ", ".join(f"{variant} {value:.2f}" for variant, value in rows.quantile(0.05).items())
+
+    def unproved_bounds(other: Claim) -> str | None:
+        if other != claim:
+            return None
+        relaxed = ratios.assign(**{own: rewards[own] / _relaxations(own, seeds) for own in REWARDS[1:]})
+        text = f"Unproved bounds: with R1 to R3 divided by the linear relaxation, it drops ({in_words(relaxed)})."
+        return text if drops(relaxed) else None
+
+    ledger.pattern(claim, ratios, drops, f"5th percentiles: {in_words(ratios)}", len(ratios) >= LEAST_INSTANCES)
+    ledger.explain(unproved_bounds)
