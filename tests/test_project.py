@@ -56,6 +56,13 @@ def test_the_docs_repeat_the_benchmarks(repository):
     assert pd.read_csv(folder / "targets.csv", dtype=str, index_col=0).reached["grouped, R0"] in readme
 
 
+def test_the_docs_repeat_the_benchmark_of_assign(repository):
+    gaps = pd.read_csv(repository / "data/results/benchmark/benchmark_assign/gaps.csv", dtype=str)
+    page = (repository / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    for row in gaps.iloc[:, :-1].to_numpy():
+        assert f"| {' | '.join(row)} |" in page
+
+
 def test_links_in_the_docs_resolve(repository):
     for page in (repository / "README.md", *repository.glob("docs/*.md")):
         for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
