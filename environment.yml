@@ -24,7 +24,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - papermill==2.7.0
-      - playwright==1.65.3
+      - playwright==1.65.2
       - psutil==7.2.2
       - pytest==9.2.0
       - pytest-timeout==2.4.0

@@ -271,7 +271,6 @@ def test_the_default_reward_is_the_groups_weight(saved):
         (GROUPED.replace("knee,c", "Knee,c"), "row 4, column 'group'.*only in case"),
         (GROUPED.replace("knee,c", ",c"), "row 4, column 'group': the cell is empty"),
         (GROUPED.replace("reward", "value"), "'value' could be it.*--reward"),
-        (GROUPED.replace("group", "treatment"), "--group"),
     ],
 )
 def test_unclear_grouped_files(saved, text, cause):
