@@ -116,6 +116,11 @@ def test_a_cause_is_given_only_where_the_data_bear_it_out(repository):
     assert ledger.entries["Table 6", "n = 40", "DSS"]["reason"] == UNEXPLAINED
 
 
+def test_the_lowest_reward_ratios_are_traced_to_ties(repository):
+    claims = all_claims("grouped", repository).set_index(list(Claim._fields))
+    assert claims.reason["R0", "Reward ratio", "Best, percentile 5"].startswith("The solver's choice among ties")
+
+
 def test_a_tiny_step_in_lambda_agrees_with_exact_arithmetic():
     problem = cores.random_instance(2, 30)
     assert np.array_equal(stepped_dantzig(problem, 1e-8), cores.dantzig_solutions(problem).solutions)
