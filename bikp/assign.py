@@ -41,8 +41,9 @@ def assign(
 
     Parameters
     ----------
-    method : "exact" proves the best plan. "lp", "kp", "2mkp", "3mkp" and "100mkp" are the algorithms of
-        Castillo-Zunino and Keskinocak (2021), and "best" runs all five.
+    method : "exact" proves the best plan; on numbers above 100,000 units perhaps only to within a millionth.
+        "lp", "kp", "2mkp", "3mkp" and "100mkp" are the algorithms of Castillo-Zunino and Keskinocak (2021), and
+        "best" runs all five.
     overflow : let those algorithms exceed capacities, for at least the best feasible reward.
         Otherwise they run inside Heuristic 1, and every load fits.
     time_limit : seconds, compilation apart. At the limit the best plan so far is returned, with a true `bound`.

@@ -9,6 +9,7 @@ class LinearSelector:
     """Algorithm 0's selection: every group that the relaxation takes, even in part."""
 
     cut_short = False
+    doubted_bound: int | None = None
 
     def __init__(self, instance: GroupedInstance) -> None:
         self.instance = instance

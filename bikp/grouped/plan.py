@@ -6,6 +6,7 @@ import numpy as np
 
 from bikp.grouped.problem import GroupedKnapsack, Outcome, relative_gap
 from bikp.support.scaling import in_units, read_only
+from bikp.support.trust import DOUBT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,8 +23,9 @@ class Plan:
     reward : the total of the chosen groups.
     excess : the largest load minus capacity; negative when all have room.
     bound : no plan within the capacities earns more. In an exact trade-off, no plan within this one's excess does.
-    optimal : True only when the plan is within those limits and meets the bound.
-    gap : no plan within those limits earns more than this share above `reward`.
+    optimal : True only when the plan is within those limits and meets a proved bound.
+    gap : no plan within those limits earns more than this share above `reward`. It is at least a millionth where
+        the bound is HiGHS's on numbers too large for its proof to count.
     cut_short : a limit stopped the method, or one of its integer programs, before the end.
     """
 
@@ -37,8 +39,8 @@ class Plan:
         self.loads = problem.in_units([instance.loads(packing, resource) for resource in resources])
         self.reward, self.bound = in_units(np.array([reward, outcome.bound]), [problem.reward_scale]).tolist()
         self.excess = in_units(np.array(excess), problem.weight_scales).max().item()
-        self.optimal = bool(max(excess) <= allowed_excess and reward == outcome.bound)
-        self.gap = relative_gap(reward, int(outcome.bound))
+        self.optimal = bool(max(excess) <= allowed_excess and reward == outcome.bound and not outcome.is_doubted)
+        self.gap = max(relative_gap(reward, int(outcome.bound)), DOUBT if outcome.is_doubted else 0.0)
         self.cut_short = bool(outcome.cut_short)
 
     def __repr__(self) -> str:

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from bikp.knapsack import counted, names_or
 from bikp.support.errors import InputError
 from bikp.support.scaling import as_array, in_units, read_only, to_integers
+from bikp.support.trust import is_met, with_doubt
 
 
 class GroupedInstance(NamedTuple):
@@ -87,6 +88,16 @@ class Outcome(NamedTuple):
     packing: np.ndarray
     bound: int  # no feasible packing earns more
     cut_short: bool  # a limit stopped the method, or one of its integer programs
+    is_doubted: bool = False  # the bound is HiGHS's on numbers too large for a proof, and includes the margin for that
+
+
+def tighter_bound(reward: int, proved: int, doubted: int | None) -> tuple[int, bool]:
+    """The bound to report beside a reward, and whether it is the doubted one."""
+    if doubted is None:
+        return proved, False
+    if is_met(doubted, reward):
+        doubted = min(doubted, with_doubt(reward))
+    return min(proved, doubted), doubted < proved
 
 
 class GroupedKnapsack:

@@ -15,6 +15,7 @@ from bikp.grouped.optimum import try_optimum
 from bikp.grouped.problem import GroupedInstance
 from bikp.support.kernel import is_raised, kernel
 from bikp.support.monitor import Monitor
+from bikp.support.trust import MAX_TRUSTED, MAX_UNTRUSTED, coarsened, common_unit, is_met, is_trusted
 
 # The table of decisions takes a byte for each group and unit of capacity. Larger problems go to HiGHS.
 MAX_TABLE = 300_000_000
@@ -27,6 +28,7 @@ class Selector:
 
     A table of the plain knapsack answers every capacity at once. Its optimum stands unless it violates a cut;
     then the bands of `bikp.exact` try, and failing that HiGHS, with the cuts that have mattered so far.
+    `bound` is proved. `doubted_bound` is HiGHS's on numbers too large for that, with its margin.
     """
 
     def __init__(self, instance: GroupedInstance, cuts: Sequence[Cut], monitor: Monitor) -> None:
@@ -37,6 +39,7 @@ class Selector:
         self.active = np.empty(0, bool)
         self.add_cuts(cuts)
         self.bound = LinearSelector(instance).bound
+        self.doubted_bound: int | None = None
         self.cut_short = False
         self.table = np.empty((0, 0), bool)
 
@@ -64,22 +67,26 @@ class Selector:
         for weight, solved_for, taken in self.optima:
             if weight <= capacity <= solved_for:
                 return taken
-        taken, bound = self._without_cuts(capacity)
+        doubted: list[int] = []
+        taken, bound = self._without_cuts(capacity, doubted)
         if (self.cuts @ taken > self.limits).any() and (found := self._by_bands(capacity, taken, bound)) is not None:
             taken, bound = found, int(self.rewards @ found)
         while (overshoot := self.cuts @ taken - self.limits).max(initial=0) > 0:
             worst = np.argsort(-overshoot / (self.limits + 1), kind="stable")[:CUTS_AT_ONCE]
             self.active[worst[overshoot[worst] > 0]] = True
-            taken, bound = self._on_highs(capacity, bound)
+            taken, bound = self._on_highs(capacity, bound, doubted)
         if capacity >= self.instance.total_capacity:
             self.bound = min(self.bound, bound)
-        if self.rewards @ taken < bound:
+            if doubted and (self.doubted_bound is None or min(doubted) < self.doubted_bound):
+                self.doubted_bound = min(doubted)
+        reward = int(self.rewards @ taken)
+        if reward < bound and not any(is_met(own, reward) for own in doubted):
             self.cut_short = True
         else:
             self.optima.append((self.weights @ taken, capacity, taken))
         return taken
 
-    def _without_cuts(self, capacity: int) -> tuple[np.ndarray, int]:
+    def _without_cuts(self, capacity: int, doubted: list[int]) -> tuple[np.ndarray, int]:
         """A best selection under some of the cuts, none as a rule, and a bound on its reward."""
         everything = int(self.rewards.sum())
         if self.weights.sum() <= capacity:
@@ -88,7 +95,9 @@ class Selector:
         width = max(capacity, self.instance.total_capacity) // unit + 1
         if width > MAX_TABLE_WIDTH or width * len(self.groups) > MAX_TABLE:
             found = self._by_bands(capacity, np.cumsum(self.weights) <= capacity, everything)
-            return self._on_highs(capacity, everything) if found is None else (found, int(self.rewards @ found))
+            if found is None:
+                return self._on_highs(capacity, everything, doubted)
+            return found, int(self.rewards @ found)
         if self.table.shape[1] < width:
             self.table = _decisions(self.rewards, self.weights // unit, width, self.monitor.flag)
         taken = _trace(self.table, self.weights // unit, capacity // unit)
@@ -101,21 +110,39 @@ class Selector:
         self.active |= prices[1:] > 0
         return taken
 
-    def _on_highs(self, capacity: int, bound: int) -> tuple[np.ndarray, int]:
-        """The best selection under the active cuts, checked in integers, and a bound on its reward."""
-        from bikp.support.highs import Model, coarsened
+    def _on_highs(self, capacity: int, bound: int, doubted: list[int]) -> tuple[np.ndarray, int]:
+        """The best selection under the active cuts, checked in integers, and a proved bound on its reward.
+
+        A bound that is not proved is added to `doubted`.
+        """
+        from bikp.support.highs import Model
 
         rows, limits = np.vstack((self.weights, self.cuts[self.active])), np.append(capacity, self.limits[self.active])
-        columns, kind_of, copy_number = identical_columns(np.vstack((self.rewards, rows)))
-        coarse_rows, coarse_limits = map(np.array, zip(*map(coarsened, columns[1:], limits), strict=True))
-        model = Model(columns[0], np.bincount(kind_of), coarse_rows, -np.inf, coarse_limits)
-        model.keep_it_simple()
-        model.add_count(columns.shape[1])
-        counts = model.maximise(self.monitor)
-        bound = min(bound, model.bound)
+        unit = common_unit(self.rewards)
+        columns, kind_of, copy_number = identical_columns(np.vstack((self.rewards // unit, rows)))
+
+        def overshoots(counts: np.ndarray) -> np.ndarray:
+            return columns[1:] @ counts[:-1].round().astype(np.int64) > limits
+
+        # Rounded to the side that allows more, any row is small enough for a proof. That is worth a try.
+        is_worth_rounding = is_trusted(columns[0]) and not is_trusted(rows)
+        for largest in (MAX_TRUSTED, MAX_UNTRUSTED) if is_worth_rounding else (MAX_UNTRUSTED,):
+            coarse = (coarsened(row, limit, largest) for row, limit in zip(columns[1:], limits, strict=True))
+            coarse_rows, coarse_limits = map(np.array, zip(*coarse, strict=True))
+            model = Model(columns[0], np.bincount(kind_of), coarse_rows, -np.inf, coarse_limits)
+            model.keep_it_simple()
+            model.add_count(columns.shape[1])
+            counts = model.maximise(self.monitor)
+            own_bound, is_doubted = model.cautious(model.bound * unit)
+            if is_doubted:
+                doubted.append(own_bound)
+            else:
+                bound = min(bound, own_bound)
+            if counts is None or not overshoots(counts).any():
+                break
         margin = 1
         # With large coefficients, HiGHS's tolerances can let a selection slightly overshoot. Tighten until it fits.
-        while counts is not None and (overshot := columns[1:] @ counts[:-1].round().astype(np.int64) > limits).any():
+        while counts is not None and (overshot := overshoots(counts)).any():
             for row in np.flatnonzero(overshot).tolist():
                 model.changeRowBounds(row, -np.inf, max(coarse_limits[row] - margin, 0))
             counts, margin = model.maximise(self.monitor), 4 * margin

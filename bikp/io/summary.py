@@ -9,6 +9,7 @@ from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.knapsack import counted, enumerated
 from bikp.support.scaling import percent
+from bikp.support.trust import DOUBT, NEARLY_BEST
 
 MAX_NAMES, MAX_LINES = 20, 40
 APART = "Rule: no two items of a group share a knapsack."
@@ -79,6 +80,8 @@ def _plan(plan: Plan) -> list[str]:
         status = (
             f"over capacity by up to {_number(plan.excess)}; no plan that fits earns more than {_number(plan.bound)}"
         )
+    elif plan.gap <= DOUBT:
+        status = NEARLY_BEST
     else:
         status = f"not proved best; the best is at most {_number(plan.bound)}"
         status += f", so nothing is more than {percent(plan.gap)} better" * (plan.reward > 0)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bikp.support.monitor import Monitor
+from bikp.support.trust import is_trusted, with_doubt
 
 Entries = tuple[np.ndarray, np.ndarray, np.ndarray]  # rows, columns and values of a sparse matrix
 Status = highspy.HighsModelStatus
@@ -21,22 +22,18 @@ BOUNDED = (
     *(Status.kOptimal, Status.kTimeLimit, Status.kSolutionLimit, Status.kInterrupt),
     *(Status.kObjectiveBound, Status.kObjectiveTarget),
 )
-# HiGHS refuses coefficients from 1e15 on, can crash just below, and cannot tell one unit from the next long before.
+# HiGHS refuses coefficients from 1e15 on, and can crash just below. These sizes it can hold; `trust` says which it
+# can prove anything about.
 COEFFICIENT_BITS, OBJECTIVE_BITS = 33, 40
-# Beyond that objective, a bound is trusted only up to this share.
-DOUBT = 1e-9
-
-
-def coarsened(weights: np.ndarray, limits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """A row in a unit that HiGHS can take. Whatever met its limit still does."""
-    shift = max(int(max(np.abs(weights).max(initial=0), np.abs(limits).max())).bit_length() - COEFFICIENT_BITS, 0)
-    return weights >> shift, limits >> shift
+# A larger objective is scaled down, and this share of its total is added to a bound for what that loses.
+SCALING_LOSS = 1e-9
 
 
 class Model(highspy.Highs):
     """Maximise `gains @ x` with `0 <= x <= upper` and `row_lower <= matrix @ x <= row_upper`.
 
     A model with coefficients that HiGHS cannot hold never reaches it, and has no solution and no bound.
+    Its `bound` counts as proved only if it `is_trusted`.
     """
 
     def __init__(
@@ -58,7 +55,8 @@ class Model(highspy.Highs):
         width, height = len(gains), len(row_upper)
         total = int(np.abs(gains[gains != 0]) @ np.minimum(np.broadcast_to(upper, width)[gains != 0], 2.0**10))
         self.unit = 1 if total.bit_length() <= OBJECTIVE_BITS else 2 ** (total.bit_length() - COEFFICIENT_BITS)
-        self.doubt = math.ceil(DOUBT * total) * (self.unit > 1)
+        self.scaling_loss = math.ceil(SCALING_LOSS * total) if self.unit > 1 else 0
+        self.is_trusted = is_trusted(gains, values)
 
         def floats(values: ArrayLike, size: int) -> np.ndarray:
             return np.broadcast_to(values, size).astype(float)
@@ -147,7 +145,7 @@ class Model(highspy.Highs):
                 return self.bound
             # The margin covers HiGHS's tolerances, where it has not finished a proof.
             bound = round(best) if is_proved else math.floor(best + 1e-4 + 1e-9 * abs(best))
-            return (bound if above is None else max(bound, above)) + self.doubt
+            return (bound if above is None else max(bound, above)) + self.scaling_loss
 
         for callback in (self.cbMipInterrupt, self.cbSimplexInterrupt):
             callback.subscribe(lambda event: event.interrupt(monitor.stopped))
@@ -168,8 +166,12 @@ class Model(highspy.Highs):
         elif status in BOUNDED and not is_linear:
             self.bound = capped(info.mip_dual_bound)
         elif self.infeasible and above is not None:
-            self.bound = above + self.doubt
+            self.bound = above + self.scaling_loss
         return self.values if info.primal_solution_status == highspy.kSolutionStatusFeasible else None
+
+    def cautious(self, bound: int) -> tuple[int, bool]:
+        """One of its bounds with the margin that it needs, and whether it is doubted."""
+        return (bound, False) if self.is_trusted else (with_doubt(bound), True)
 
     @property
     def solved(self) -> bool:

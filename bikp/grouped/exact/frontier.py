@@ -37,4 +37,5 @@ def exact_frontier(
             used, reward = solve(middle)
             ranges += [(low, low_reward, used, reward), (middle, reward, high, high_reward)]
         monitor.progress = 1 - sum(max(end - start, 0) for start, _, end, _ in ranges) / max(max_excess, 1)
-    return found, not ranges and not any(outcome.cut_short for outcome in found.values())
+    are_proved = all(instance.reward(own.packing) == own.bound and not own.is_doubted for own in found.values())
+    return found, not ranges and are_proved

@@ -16,6 +16,7 @@ from bikp.grouped.exact.contents import Priced
 from bikp.grouped.exact.incumbent import Incumbent
 from bikp.grouped.exact.reshuffle import Cargo
 from bikp.support.monitor import Monitor
+from bikp.support.trust import is_trusted
 
 if TYPE_CHECKING:
     from bikp.support.highs import Model
@@ -61,7 +62,7 @@ class Patterns:
         patterns = [(kind, items) for kind, own in enumerate(contents) for items in own[-3:]]
         return _Valued(prices, np.array(worths), bound), patterns
 
-    def _model(self, patterns: list[Pattern], integer: bool) -> "Model":
+    def _model(self, patterns: list[Pattern], gains: np.ndarray, integer: bool) -> "Model":
         """Rows: items, then kinds. Columns: groups, knapsacks that stand in for the next smaller kind, and patterns."""
         from bikp.support.highs import Model
 
@@ -73,9 +74,7 @@ class Patterns:
             np.r_[self.cargo.groups[self.items], stand_ins, stand_ins, first + _owners(starts, len(rows))],
             np.r_[np.ones(len(self.items) + len(larger)), -np.ones(len(larger)), values],
         )
-        gains = np.append(
-            self.gains if integer else self.gains / self.gains.max(), np.zeros(len(larger) + len(patterns))
-        )
+        gains = np.append(gains, np.zeros(len(larger) + len(patterns)))
         upper = np.r_[self.gains > 0, np.full(len(larger), np.inf), np.full(len(patterns), 1 if integer else np.inf)]
         return Model(gains, upper, entries, -np.inf, np.append(np.zeros(size), self.counts), integer)
 
@@ -86,7 +85,8 @@ class Patterns:
 
     def relax(self, incumbent: Incumbent) -> None:
         """Generate columns until the bound is as low as prices can make it, or low enough."""
-        model, size, unit = self._model(self.patterns, integer=False), len(self.cargo.groups), self.gains.max()
+        size, unit = len(self.cargo.groups), self.gains.max()
+        model = self._model(self.patterns, self.gains / unit, integer=False)
         model.setOptionValue("presolve", "off")
         model.setOptionValue("simplex_strategy", 4)  # The primal method goes on from where it was.
         for _ in range(MAX_ROUNDS):
@@ -121,7 +121,10 @@ class Patterns:
 
     def solve(self, incumbent: Incumbent, limit: int, prices: _Valued | None = None) -> None:
         """Search the plans that are closest to the bound, with at most `limit` patterns."""
-        valued, above = prices or self.best, incumbent.above
+        # If a better plan needs every group, HiGHS only has to pack them, and its proof rests on no gain.
+        needs_all = self.gains[self.gains > 0].min() >= self.gains.sum() - incumbent.above
+        gains, offset = (0 * self.gains, int(self.gains.sum())) if needs_all else (self.gains, 0)
+        valued, (above, max_gap) = prices or self.best, incumbent.aim(is_trusted(gains))
         loss = valued.bound - above - 1
         for _ in range(30):
             if (patterns := self._listed(valued, loss, limit)) is not None or self.monitor.stopped:
@@ -129,7 +132,7 @@ class Patterns:
             loss *= 0.6
         if patterns is None:
             return
-        model, surplus = self._model(patterns, integer=True), self._surplus(valued.prices)
+        model, surplus = self._model(patterns, gains, integer=True), self._surplus(valued.prices)
         for group in np.flatnonzero((surplus > loss) | (self.gains >= self.gains.sum() - above)).tolist():
             model.changeColBounds(group, 1, 1)
         model.keep_it_simple()
@@ -138,9 +141,10 @@ class Patterns:
         def report(values: np.ndarray | None, bound: int) -> None:
             if values is not None:
                 incumbent.keep(self._packing(patterns, values))
-            incumbent.limit(max(bound, unlisted))
+            bound, is_doubted = model.cautious(bound + offset)
+            incumbent.limit(max(bound, unlisted), is_doubted)
 
-        values = model.maximise(self.monitor, above, incumbent.bound, max_gap=incumbent.max_gap, watch=report)
+        values = model.maximise(self.monitor, above - offset, incumbent.bound - offset, max_gap=max_gap, watch=report)
         report(values, model.bound)
 
     def _packing(self, patterns: list[Pattern], values: np.ndarray) -> np.ndarray:

@@ -51,12 +51,15 @@ class Proof:
                 step()
         plans = heuristics(self.instance, self.monitor) if self.instance.is_plain else iter(())
         while not self.finished and (plan := next(plans, None)):
-            self.offer(plan.packing, plan.bound)
+            self.offer_with_bound(plan.packing, plan.bound, plan.is_doubted)
 
-    def offer(self, packing: np.ndarray, bound: int, effort: int = 1) -> None:
-        """Keep the bound, and the packing if it is better and its excess can be removed."""
+    def offer_with_bound(self, packing: np.ndarray, bound: int, is_doubted: bool) -> None:
+        self.best.limit(bound, is_doubted)
+        self.offer(packing)
+
+    def offer(self, packing: np.ndarray, effort: int = 1) -> None:
+        """Keep the packing if it is better and its excess can be removed."""
         instance, monitor = self.instance, self.monitor
-        self.best.limit(bound)
         if instance.reward(packing) > self.best.reward and not self.best.is_enough:
             moves = effort * SHUFFLES_PER_KNAPSACK * len(instance.capacities)
             packing = swap_optimal(instance, packing, monitor) if instance.is_plain else packing
@@ -66,7 +69,10 @@ class Proof:
         instance = self.instance
         chosen = self.selector.select(instance.total_capacity)
         packing = assign_greedily(instance, chosen) if instance.is_plain else spread(self.cargo, chosen)
-        self.offer(packing, self.selector.bound)
+        self.best.limit(self.selector.bound)
+        if self.selector.doubted_bound is not None:
+            self.best.limit(self.selector.doubted_bound, is_doubted=True)
+        self.offer(packing)
         return chosen
 
     def use_models(self) -> None:
@@ -80,7 +86,7 @@ class Proof:
         if instance.is_plain and (graph := build_graph(weights, instance.capacities)):
             self.use_flows(graph, eligible)
         elif len(instance.weights) * len(instance.capacities) <= MAX_PLACES:
-            solve_assignment_model(instance, self.monitor, self.best.packing, self.offer)
+            solve_assignment_model(instance, self.monitor, self.best.packing, self.offer_with_bound)
 
     def use_patterns(self, eligible: np.ndarray) -> None:
         patterns, can_test = Patterns(self.cargo, self.instance.rewards * eligible, self.monitor), True
@@ -109,17 +115,19 @@ class Proof:
         else:
             patterns.solve(test, limit, patterns.by_weight)
             self.best.keep(test.packing)
-        if cannot_pack := test.bound <= test.floor:
+        if cannot_pack := test.proved_bound <= test.floor:
             self.selector.add_cuts([Cut(chosen.astype(np.int64), chosen.sum() - 1)])
         return cannot_pack
 
     def use_flows(self, graph: Graph, eligible: np.ndarray) -> None:
         flows, best = FlowModel(self.instance, graph, np.flatnonzero(eligible)), self.best
-        self.solve_flows(flows, effort=1)
+        # A doubted bound could end the search, so it waits until the cuts have had their chance of a proof.
+        self.solve_flows(flows, effort=1, keeps_bound=flows.model.is_trusted or best.max_gap > 0)
         if best.max_gap and self.monitor.max_nodes:
             self.improve()
         elif not self.finished and flows.model.solved:
             self.cut_off_unpackable(graph, flows.prices(), flows.chosen(flows.model.values))
+        best.limit(*flows.model.cautious(flows.model.bound))
         flows.model.add_count(flows.first_arc)
         # Fractional flows are enough as a rule: a selection that they can carry nearly always packs.
         for whole_flows, simple, max_nodes in ((False, True, FIRST_NODES), (False, False, None), (True, False, None)):
@@ -127,8 +135,11 @@ class Proof:
                 return
             flows.require_whole(whole_flows)
             flows.model.keep_it_simple(simple)
-            limits = {"above": best.above, "enough": best.bound, "max_nodes": max_nodes, "max_gap": best.max_gap}
-            self.solve_flows(flows, MORE_EFFORT, **limits, watch=lambda _, bound: best.limit(bound))
+            above, max_gap = best.aim(flows.model.is_trusted)
+            limits = {"above": above, "enough": best.bound, "max_nodes": max_nodes, "max_gap": max_gap}
+            self.solve_flows(
+                flows, MORE_EFFORT, True, **limits, watch=lambda _, bound: best.limit(*flows.model.cautious(bound))
+            )
 
     def improve(self) -> None:
         """Where no other thread improves the plan, some steps often bring it within the gap."""
@@ -138,9 +149,12 @@ class Proof:
                 improver = improver or Improver(self.instance, self.cargo, self.monitor)
                 self.best.keep(improver.step(self.best.packing))
 
-    def solve_flows(self, flows: FlowModel, effort: int, **limits: Any) -> None:
+    def solve_flows(self, flows: FlowModel, effort: int, keeps_bound: bool, **limits: Any) -> None:
         values = flows.model.maximise(self.monitor, **limits)
-        self.offer(self.best.packing if values is None else flows.packing(values), flows.model.bound, effort)
+        if keeps_bound:
+            self.best.limit(*flows.model.cautious(flows.model.bound))
+        if values is not None:
+            self.offer(flows.packing(values), effort)
 
     def cut_off_unpackable(self, graph: Graph, prices: np.ndarray, start: np.ndarray) -> None:
         """Select, and for as long as the selection is proved not to pack, add the cut that says why."""
@@ -149,11 +163,11 @@ class Proof:
         filler = Filler(self.selector)
         for _ in range(MAX_CUT_ROUNDS):
             self.selector.add_cuts([cut])
-            if filler.applies(best.bound):
-                chosen, bound = filler.select(best.bound)
+            if filler.applies(best.proved_bound):
+                chosen, bound = filler.select(best.proved_bound)
                 best.limit(bound)
             else:
-                chosen = self.selector.select_quickly(start, best.bound)
+                chosen = self.selector.select_quickly(start, best.proved_bound)
             if chosen is None or self.finished:
                 return
             start = chosen
@@ -161,7 +175,7 @@ class Proof:
             if not test.carries(chosen, self.monitor):
                 cut = price_cut(instance, graph, test.prices())
                 continue
-            self.offer(test.packing(chosen), best.bound, MORE_EFFORT)
+            self.offer(test.packing(chosen), MORE_EFFORT)
             if self.finished or not self.cannot_pack(chosen):
                 return
             cut = Cut(chosen.astype(np.int64), chosen.sum() - 1)
@@ -174,5 +188,5 @@ class Proof:
         test.require_whole(True)
         if not test.carries(chosen, self.monitor, above=-1, max_nodes=FIRST_NODES):
             return test.model.bound < 0
-        self.offer(test.packing(chosen), self.best.bound)
+        self.offer(test.packing(chosen))
         return False

@@ -1,6 +1,7 @@
 """Our exact method: a good plan at once, which one thread improves while another works on the proof."""
 
 from concurrent.futures import ThreadPoolExecutor, wait
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -13,6 +14,7 @@ from bikp.grouped.linear import LinearSelector
 from bikp.grouped.problem import GroupedInstance, Outcome
 from bikp.support.kernel import clock, is_compiling
 from bikp.support.monitor import Monitor
+from bikp.support.trust import common_unit
 
 # Seconds for which the proof runs alone, so that an easy problem always gets the same plan; and that it has to stop.
 HEAD_START, GRACE = 0.1, 0.3
@@ -24,15 +26,15 @@ def best_plan(
     instance: GroupedInstance, monitor: Monitor, heuristics: Heuristics, max_gap: float = 0.0, scale: int = 1
 ) -> Outcome:
     """A feasible packing and a bound, within `max_gap` unless a limit is reached. `scale` turns rewards into words."""
-    instance = _in_units(_lightest_first(instance))
+    unit = common_unit(instance.rewards)
+    instance = _in_units(_lightest_first(instance._replace(rewards=instance.rewards // unit)))
     best, cargo = Incumbent(instance, LinearSelector(instance).bound, max_gap), Cargo.of(instance)
-    monitor.status = partial(best.status, scale)
+    monitor.status = partial(best.status, Fraction(unit, scale))
     if monitor.max_nodes:  # That asks for a run that repeats exactly, which a race between threads would not.
         Proof(best, cargo, monitor).run(heuristics)
     else:
         _race(best, cargo, monitor, heuristics)
-    with best.lock:
-        return Outcome(best.packing, best.bound, not best.is_enough)
+    return best.outcome(unit)
 
 
 def _race(best: Incumbent, cargo: Cargo, monitor: Monitor, heuristics: Heuristics) -> None:
@@ -44,7 +46,7 @@ def _race(best: Incumbent, cargo: Cargo, monitor: Monitor, heuristics: Heuristic
     start, failures = clock() + min(HEAD_START, monitor.seconds_left / 10), 0
     try:
         while not (monitor.stopped or best.is_enough or failures > PATIENCE):
-            monitor.progress = (reward := best.reward) / best.bound
+            monitor.progress = (reward := best.reward) / max(best.bound, 1)
             if proof.done():
                 proof.result()
             elif clock() < start or is_compiling():

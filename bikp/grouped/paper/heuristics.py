@@ -8,7 +8,7 @@ import numpy as np
 from bikp.grouped.cuts import fraction_cuts
 from bikp.grouped.linear import LinearSelector
 from bikp.grouped.packing import assign_greedily, swap_optimal
-from bikp.grouped.problem import GroupedInstance, Outcome
+from bikp.grouped.problem import GroupedInstance, Outcome, tighter_bound
 from bikp.grouped.selection import Selector
 from bikp.support.monitor import Monitor
 
@@ -43,7 +43,12 @@ def approximate(
     )
     if swaps:
         packing = swap_optimal(instance, packing, monitor)
-    return Outcome(packing, selector.bound, selector.cut_short or monitor.stopped)
+    return _outcome(packing, selector, monitor)
+
+
+def _outcome(packing: np.ndarray, selector: AnySelector, monitor: Monitor) -> Outcome:
+    bound, is_doubted = tighter_bound(selector.instance.reward(packing), selector.bound, selector.doubted_bound)
+    return Outcome(packing, bound, selector.cut_short or monitor.stopped, is_doubted)
 
 
 def heuristic_1(selector: AnySelector, monitor: Monitor) -> Outcome:
@@ -59,7 +64,7 @@ def heuristic_1(selector: AnySelector, monitor: Monitor) -> Outcome:
         left = total_capacity + 1
         if not monitor.stopped or instance.reward(candidate.packing) > instance.reward(packing):
             packing = candidate.packing
-    return Outcome(packing, selector.bound, selector.cut_short or monitor.stopped)
+    return _outcome(packing, selector, monitor)
 
 
 def feasible_plans(instance: GroupedInstance, monitor: Monitor) -> Iterator[Outcome]:
@@ -80,4 +85,5 @@ def best_of(instance: GroupedInstance, outcomes: list[Outcome]) -> Outcome:
     """The paper's "Best": the least overload, then the largest reward."""
     packings: list[np.ndarray] = [outcome.packing for outcome in outcomes]
     best = min(packings, key=lambda packing: (max(instance.excess(packing), 0), -instance.reward(packing)))
-    return Outcome(best, min(outcome.bound for outcome in outcomes), any(outcome.cut_short for outcome in outcomes))
+    bound, is_doubted = min((outcome.bound, outcome.is_doubted) for outcome in outcomes)
+    return Outcome(best, bound, any(outcome.cut_short for outcome in outcomes), is_doubted)
