@@ -11,6 +11,7 @@ import numpy as np
 from bikp.knapsack import Knapsack, counted
 from bikp.support.archive import Archive
 from bikp.support.scaling import check_count, in_units, percent, read_only
+from bikp.support.trust import DOUBT, NEARLY_BEST
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,8 +66,8 @@ class Front:
             return "the front is incomplete, or not proved complete"
         if self.gap == 0:
             return "no point is missing, but some equivalent solutions may be"
-        if self.gap <= 1e-6 and len(self.problem.criteria) == 1:
-            return "best, to within a millionth"
+        if self.gap <= DOUBT and len(self.problem.criteria) == 1:
+            return NEARLY_BEST
         unproved = "not proved best" if len(self.problem.criteria) == 1 else "the front may be incomplete"
         return f"{unproved}, but nothing is more than {percent(self.gap)} better"
 

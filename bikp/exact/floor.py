@@ -9,10 +9,11 @@ from bikp.exact.corners.directions import simplex_grid
 from bikp.exact.corners.staircase import Staircase
 from bikp.exact.model import bands_toward
 from bikp.exact.paced import Paced
-from bikp.exact.programs import DOUBT, Answer
+from bikp.exact.programs import Answer
 from bikp.exact.steps import Round, Search
 from bikp.support.archive import Archive, joined
 from bikp.support.monitor import Monitor
+from bikp.support.trust import DOUBT
 
 
 def round_relaxations(search: Search, this: Round) -> bool:
@@ -164,7 +165,8 @@ class Floor:
 
     def __call__(self, search: Search, this: Round) -> bool:
         front, workers, had_ended = search.front, search.workers, self.answer is not None
-        is_early = workers.work < settings.WORK_BEFORE_HIGHS * workers.model.profits.shape[1]
+        items, rows = workers.programs.item_count, len(workers.model.capacity)
+        is_early = workers.work * (rows + settings.FEW_ROWS) < settings.WORK_BEFORE_HIGHS * items
         leads = search.problem.needs_highs  # There are no bands then until it has ended.
         if not len(front.corners) or (is_early and not leads):
             return False

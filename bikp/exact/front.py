@@ -8,13 +8,13 @@ from functools import partial
 import numpy as np
 
 from bikp.exact import settings
+from bikp.exact.along_needs import AlongNeeds
 from bikp.exact.corners.gaps import inflated
 from bikp.exact.corners.staircase import Staircase
 from bikp.exact.corners.zones import Zones
 from bikp.exact.floor import Floor, ask_highs, ask_when_stuck, round_relaxations
 from bikp.exact.ladder import Ladder
 from bikp.exact.presolve import Presolved, Stopped, capacity_rows, presolve
-from bikp.exact.programs import DOUBT
 from bikp.exact.search import close_corners, equivalents
 from bikp.exact.starts import any_solution, can_take_nothing, starting_points
 from bikp.exact.steps import STEPS, Search, Step, branch, guess_at_failures, search_bands, search_blocks
@@ -28,6 +28,7 @@ from bikp.support.errors import InputError, SearchTooLarge
 from bikp.support.instance import Instance
 from bikp.support.monitor import Monitor
 from bikp.support.scaling import check_count
+from bikp.support.trust import DOUBT
 
 Heuristic = Callable[[Instance, Monitor], Archive]
 
@@ -112,11 +113,11 @@ def exact_front(
 def _steps(problem: Presolved, floor: Floor | None) -> Sequence[Step]:
     """There is a `floor` only with one criterion."""
     if floor and problem.needs_highs:
-        return floor, *STEPS
+        return AlongNeeds(), floor, *STEPS
     if floor:
         return search_bands, search_blocks, guess_at_failures, branch, floor
     if problem.is_relaxed:
-        return round_relaxations, ask_highs
+        return AlongNeeds(), round_relaxations, ask_highs
     return (ask_highs, *STEPS) if problem.needs_highs else (Ladder(), *STEPS, ask_when_stuck)
 
 

@@ -13,13 +13,15 @@ import numpy as np
 
 from bikp.exact import settings
 from bikp.exact.model import Model
-from bikp.exact.sparse import is_trusted
+from bikp.exact.needs.graph import Closures, Forest, needs_of, split_needs
+from bikp.exact.sparse import Matrix
 from bikp.rules import Row
 from bikp.support.archive import Archive
 from bikp.support.errors import SearchTooLarge
 from bikp.support.instance import Instance
 from bikp.support.kernel import kernel
 from bikp.support.monitor import Monitor
+from bikp.support.trust import is_trusted
 
 
 class Stopped(Exception):
@@ -38,10 +40,11 @@ class Presolved(NamedTuple):
     scale: np.ndarray  # the reach times the headroom
     reference: np.ndarray  # the solution that takes no column
     changes: np.ndarray  # rows (column, item): taking the column changes the item from the reference
-    rows: Sequence[Row]  # as they were given
     item_profits: np.ndarray  # in `units`, for each item
+    rows: Sequence[Row]  # as they were given
     needs_highs: bool  # many small rules overlap
     is_relaxed: bool  # The model has only the longest rows. Its bounds hold, but its solutions may break the others.
+    needs: Forest | Closures | None = None  # all the rows that the model lacks, if they can be searched as such
 
     def in_columns(self, archive: Archive) -> Archive:
         """The inverse of `original`. A column is taken if it changes just those items of its choice that differ."""
@@ -84,23 +87,36 @@ def presolve(
         return row
 
     reference, is_free = np.zeros(size, bool), np.ones(size, bool)
-    left = _fix_forced(rows, reference, is_free, visit)
-    if left is None:
+    unjoined = _fix_forced(rows, reference, is_free, visit)
+    if unjoined is None:
         return None
-    choices: dict[int, Choice] = {}
-    owner, unjoined = np.arange(size), left  # Each item's choice goes by one of its items.
-    if len(rows) > 1:
-        left = sorted(left, key=lambda row: (len(row.items) < 3 or not _is_set(row), len(row.items)))
-        left = [row for row in left if not _join(visit(row), choices, owner)]
+    choices, left = _join_all(unjoined, size, visit, needs_bands) if len(rows) > 1 else ({}, unjoined)
     if any(len(choice.options) == 0 for choice in choices.values()):
         return None
+
+    def presolved(choices: dict[int, Choice], kept: list[Row], needs_highs: bool, is_relaxed: bool) -> Presolved:
+        return Presolved(*_modelled(profits, reference, is_free, choices, kept), rows, needs_highs, is_relaxed)
+
+    if len(profits) == 2 and not needs_bands and any(len(row.items) == 2 for row in left):
+        pairs, others = split_needs(unjoined)
+        if len(others) <= 1 and len(left) > len(others) and len(pairs):
+            problem, columns = presolved({}, others, True, True), np.cumsum(is_free) - 1
+            if len(problem.model.capacity) == 1 and (needs := needs_of(problem.model, columns[pairs], problem.reach)):
+                return problem._replace(needs=needs)
     needs_highs, is_relaxed = _needs_highs(left, profits[:, is_free], needs_bands)
     if needs_highs:  # It does better on the rows as they were given.
         choices, left = {}, unjoined
     if is_relaxed:
         left = sorted(left, key=lambda row: -len(row.items))[: settings.MANY_ROWS]
         left = [row for row in left if len(row.items) > settings.SPARSE * is_free.sum()]
+    return presolved(choices, left, needs_highs, is_relaxed)
 
+
+def _modelled(
+    profits: np.ndarray, reference: np.ndarray, is_free: np.ndarray, choices: dict[int, Choice], rows: list[Row]
+) -> tuple[Model, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The first fields of `Presolved`, for a model of these choices and rows."""
+    reference, is_free = reference.copy(), is_free.copy()
     profits = profits * (is_free | reference)
     for choice in choices.values():
         is_free[choice.items] = False
@@ -118,7 +134,7 @@ def presolve(
     def by_column(values: np.ndarray) -> np.ndarray:
         return np.ascontiguousarray(np.add.reduceat(values[:, change[:, 1]] * signs, firsts, axis=1))
 
-    weights, capacity = _inequalities(left, size)
+    weights, capacity = _inequalities(rows, len(reference))
     units = np.maximum(np.gcd.reduce(profits, axis=1), 1)
     profits, starts = profits // units[:, None], np.cumsum([0, *counts])
     model = Model(by_column(profits), by_column(weights), capacity - weights @ reference, profits @ reference, starts)
@@ -136,7 +152,7 @@ def presolve(
         settings.MAX_HEADROOM,
     )
     model = model._replace(weights=weights, capacity=capacity)
-    return Presolved(model, units, reach, reach * headroom, reference, change, rows, profits, needs_highs, is_relaxed)
+    return model, units, reach, reach * headroom, reference, change, profits
 
 
 def _needs_highs(rows: list[Row], profits: np.ndarray, needs_bands: bool) -> tuple[bool, bool]:
@@ -156,6 +172,11 @@ def _fix_forced(
 ) -> list[Row] | None:
     """Fix the items that one row alone decides. Returns what is left of the rows that can still bind."""
     left, waiting = dict(enumerate(rows)), dict.fromkeys(range(len(rows)))
+    if len(rows) > settings.MANY_ROWS:  # Most of them are then links, which need no visit.
+        matrix = Matrix.of(rows, len(taken))
+        for k in np.flatnonzero(matrix.is_settled()).tolist():
+            left[k] = Row(rows[k].items, rows[k].values, int(matrix.lower[k]), int(matrix.upper[k]))
+            del waiting[k]
     rows_of: dict[int, list[int]] | None = None  # for each item; made when the first one is fixed
     while waiting:
         k, _ = waiting.popitem()
@@ -194,6 +215,19 @@ def _is_set(row: Row) -> bool:
     """Whether no two of its items can be taken together."""
     values, upper = (row.values, row.upper) if row.values[0] > 0 else (-row.values, -row.lower)
     return len(values) > 1 and values.min() > 0 and np.partition(values, 1)[:2].sum() > upper
+
+
+def _join_all(
+    rows: list[Row], size: int, visit: Callable[[Row], Row], needs_bands: bool
+) -> tuple[dict[int, Choice], list[Row]]:
+    """The choices, and the rows that they do not hold. Sets come first, and then short rows."""
+    choices: dict[int, Choice] = {}
+    owner, left = np.arange(size), list[Row]()  # Each item's choice goes by one of its items.
+    for row in sorted(rows, key=lambda row: (len(row.items) < 3 or not _is_set(row), len(row.items))):
+        is_in_vain = len(left) > settings.MAX_SPARSE_ROWS and not needs_bands  # The model will have no choices.
+        if is_in_vain or not _join(visit(row), choices, owner):
+            left.append(row)
+    return choices, left
 
 
 def _join(row: Row, choices: dict[int, Choice], owner: np.ndarray) -> bool:

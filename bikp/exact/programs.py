@@ -8,18 +8,15 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from bikp.exact.presolve import Presolved
-from bikp.exact.sparse import MAX_TRUSTED, Matrix, fill_in_order, is_trusted
+from bikp.exact.sparse import Matrix, fill_in_order
 from bikp.rules import Pieces
 from bikp.support.archive import Archive
 from bikp.support.monitor import Monitor
+from bikp.support.trust import DOUBT, MAX_TRUSTED, MAX_UNTRUSTED, is_trusted
 
 if TYPE_CHECKING:
     from bikp.support.highs import Model as Program
 
-# HiGHS works in floating point. Beyond the coefficients that `is_trusted` accepts, its bounds hold only to this share.
-DOUBT = 1e-6
-# Coefficients are rounded to this size for it, so that it stays a source of points.
-MAX_UNTRUSTED = 10**9
 # Times that a program is solved again with less room, when its solution overshoots by HiGHS's tolerances.
 RETRIES = 8
 
@@ -51,6 +48,10 @@ class Programs:
     @cached_property
     def matrix(self) -> Matrix:
         return Matrix.of(self.problem.rows, len(self.problem.reference))
+
+    @property
+    def item_count(self) -> int:
+        return len(self.problem.reference) if self.given_pieces is None else len(self.given_pieces.starts) - 1
 
     @cached_property
     def pieces(self) -> Pieces:

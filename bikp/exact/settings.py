@@ -114,6 +114,23 @@ BLOCK_SHARE = 4
 # While blocks succeed, the bands before them get this many times less work.
 LESS_WORK_FOR_BLOCKS = 16
 
+# --- Needs ---
+# States of one band of a forest, or work for one corner of a network. It doubles up to the limit; then HiGHS goes on.
+NEEDS_WORK = 1_000_000
+MAX_NEEDS_WORK = 8_000_000
+# With one criterion a network gets this work for each link, which takes about as long as HiGHS does at the least.
+WORK_PER_LINK = 1_500
+# The corners of a network are shared out in about this many stretches, unless they have fewer corners than the second.
+STRETCHES = 8
+MIN_STRETCH = 4
+# Directions that one branch tries, and the factor by which it first turns. The factor is squared at each turn.
+MAX_TURNS = 12
+FIRST_TURN = 1.1
+# A window is split when its deepest corner lies this many times as deep as its middle one.
+UNEVEN_WINDOW = 3
+# Columns that are visited in the attempt to fix one.
+MAX_PROBED = 30
+
 # --- Branching ---
 # Branching on a failed band may do this many times its work.
 BRANCHING_SHARE = 30
@@ -172,11 +189,12 @@ LINK_LENGTH = 8
 # With `max_gap`, steps between the linear programs of two criteria, which come before any corner is asked.
 MAX_RELAXATIONS = 32
 # With one criterion, bands start with this many times less work, so that HiGHS is not kept waiting.
-LESS_WORK_FOR_ONE = 8
-# Our work, for each column, after which HiGHS gets turns. It is about a quarter of what HiGHS takes on a knapsack.
-WORK_BEFORE_HIGHS = 10_000
+LESS_WORK_FOR_ONE = 16
+# HiGHS gets turns after this work for each item, divided by the number of rows and FEW_ROWS more. On a plain knapsack
+# that is about a quarter of what HiGHS takes. Each further row suits it better, and us worse.
+WORK_BEFORE_HIGHS = 40_000
 # Work for a band in the last round after HiGHS has ended, which may still give a proof of our own.
-LAST_BAND_WORK = 100_000
+LAST_BAND_WORK = 50_000
 # Our work that earns HiGHS one of its steps, and the least steps in a turn.
 WORK_PER_TICK = 2_000
 LEAST_TICKS = 200

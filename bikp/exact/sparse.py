@@ -9,13 +9,6 @@ from bikp.exact.settings import LINK_LENGTH
 from bikp.rules import Row
 from bikp.support.kernel import kernel
 
-# HiGHS's proofs are accepted only up to this coefficient, while its tolerances are far below one unit of a total.
-MAX_TRUSTED = 100_000
-
-
-def is_trusted(*coefficients: np.ndarray) -> bool:
-    return all(np.abs(own).max(initial=0) <= MAX_TRUSTED for own in coefficients)
-
 
 class Matrix(NamedTuple):
     """`lower <= matrix @ x <= upper`, for x of zeros and ones. No limit lies beyond what its row can total."""
@@ -54,6 +47,13 @@ class Matrix(NamedTuple):
         """As floats, with infinity for a side that cannot bind."""
         least, most = self.ranges()
         return np.where(self.lower > least, self.lower, -np.inf), np.where(self.upper < most, self.upper, np.inf)
+
+    def is_settled(self) -> np.ndarray:
+        """Which rows have only ones and minus ones, can bind, and yet decide no item."""
+        least, most = self.ranges()
+        is_plain = self.totals(np.abs(self.values) != 1) == 0
+        binds = (self.lower > least) | (self.upper < most)
+        return is_plain & binds & (self.lower <= self.upper) & (self.upper > least) & (self.lower < most)
 
     def broken_by(self, chosen: np.ndarray) -> np.ndarray:
         totals = self.totals(self.values * chosen[self.columns])

@@ -1,0 +1,1 @@
+"""Searches for problems whose rules, but for one row at most, say that one item needs another."""
