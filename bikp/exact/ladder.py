@@ -24,13 +24,15 @@ class Ladder:
     def __init__(self) -> None:
         self.lift, self.work = settings.FIRST_LIFT, settings.LIFTED_WORK
         self.credit, self.counted_work = -settings.LADDER_SHARE * settings.WORK_BEFORE_LADDER, 0
+        self.counted_size = 0
         self.closed: list[np.ndarray] = []  # lifted corners of this rung
         self.waiting: list[tuple[np.ndarray, np.ndarray]] = []  # lifted corners of this pass, with their directions
         self.is_stuck = False  # a corner of this pass was left open
 
     def __call__(self, search: Search, this: Round) -> bool:
         front, workers = search.front, search.workers
-        if search.has_failed or len(workers.model.capacity) > settings.FEW_ROWS:
+        is_slow = workers.work - self.counted_work > settings.WORK_PER_POINT * (front.size() - self.counted_size)
+        if is_slow and (search.has_failed or len(workers.model.capacity) > settings.FEW_ROWS):
             share = settings.LADDER_SHARE if len(workers.model.capacity) > 1 else settings.LADDER_SHARE_FOR_ONE_ROW
             self.credit += share * (workers.work - self.counted_work)
         work_before = workers.work
@@ -43,7 +45,7 @@ class Ladder:
             this.path.append("ladder")
         # Later steps judge the round by what it cost and found without the ladder.
         self.counted_work = this.work_before = workers.work
-        this.size_before = front.size()
+        self.counted_size = this.size_before = front.size()
         return not len(front.corners) or workers.monitor.stopped
 
     def _has_rung(self, search: Search) -> bool:
@@ -74,13 +76,10 @@ class Ladder:
         batch = self.waiting[::stride]
         del self.waiting[::stride]
         stairs = None if front.stairs is None else inflated(front.stairs, self.lift, search.problem.reach)
-        effort = BranchEffort(self.work, settings.ATTEMPT_WORK, max_found=0)
+        effort = BranchEffort(self.work, search.attempt_work, max_found=0)
         work_before = search.workers.work
         found, outcomes = search.workers.branch([(corner[None], toward, effort) for corner, toward in batch], stairs)
-        # Most corners close at their first pricing, which takes far less time than its work says.
-        (rows, columns), criteria = search.workers.model.weights.shape, len(search.problem.reach)
-        pricing = (columns + rows) * (rows + criteria) ** 2 // 2
-        self.credit -= search.workers.work - work_before - len(batch) * pricing * settings.PRICING_REBATE
+        self.credit -= search.workers.work - work_before
         self.closed += [corner for (corner, _), own in zip(batch, outcomes, strict=True) if own[0] == CLOSED]
         self.is_stuck |= any(own[0] == OPEN for own in outcomes)
         if len(found.points):

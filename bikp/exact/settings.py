@@ -69,7 +69,10 @@ GROWTH_OF_ZONES = 1.35
 MANY_POINTS = 5000
 # Points after which a band stops, beyond one for each corner. It does not filter what it finds, so that is soon.
 MAX_FOUND_IN_ZONES = 20
-# The same with `max_gap`, when a band also gets this many times less work.
+# With more choices than this, a gap spares most points. *Everyday* seed 79 proves 1% in 1.1 s without that haste,
+# and has not after 2 s with it.
+CHOICES_FOR_SPARING = 70
+# Points after which a band then stops, and how many times less work it gets.
 MAX_FOUND_FOR_GAP = 8
 LESS_WORK_FOR_GAP = 60
 # Directions in the grid, and entries times rows for pricing them all.
@@ -88,9 +91,9 @@ LEAF = 8
 # --- Guessing ---
 # Choices in the core of a guess.
 GUESSED_CORE = 18
-# Guessing all round pays with more rows and columns than these. It tries this many directions, then four times as many.
+# Guessing all round pays with more rows and choices than these. It tries this many directions, then four times as many.
 FEW_ROWS = 3
-FEW_COLUMNS = 500
+FEW_CHOICES = 500
 FIRST_GUESSES = 64
 MAX_GUESSES = 1024
 
@@ -137,6 +140,10 @@ BRANCHING_SHARE = 30
 # Work for one attempt to search a branch as a band. It grows with a band's work, up to the limit.
 ATTEMPT_WORK = 200_000
 MAX_ATTEMPT_WORK = 4_000_000
+# With several rows, listings give way to branching sooner: by the square of this over the choices, up to the limit.
+# On *everyday* seeds 21, 42 and 96 that takes a fifth of the time or less. On larger problems pricing costs too much.
+MANY_CHOICES = 800
+MAX_THRIFT = 64
 # Points after which branching leaves a corner of three or more criteria.
 MAX_FOUND_IN_CORNER = 30
 # Sets of flips up to which a branch is first tried as a band, and the steps in which those are counted.
@@ -150,11 +157,11 @@ UNEVEN = 1.5
 # --- The ladder ---
 # Work in hard rounds after which the ladder starts, and its work for each further unit of theirs.
 WORK_BEFORE_LADDER = 3_000_000
-LADDER_SHARE = 10.0
+LADDER_SHARE = 3.0
+# A round that finds a point for less work than this is not hard: the front will soon be complete.
+WORK_PER_POINT = 4_000
 # With one row, holes are rare and the front is soon complete: the full share made `risk, 1000` a fifth slower.
 LADDER_SHARE_FOR_ONE_ROW = 0.5
-# The share of a corner's first pricing that is not charged to it.
-PRICING_REBATE = 0.9
 # The first gap that it proves. Each further one is half as large, down to the second number.
 FIRST_LIFT = 0.16
 LAST_LIFT = 0.004

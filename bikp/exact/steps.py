@@ -51,9 +51,23 @@ class Search:
     has_failed: bool = False  # one of the last bands did
     is_over: bool = False  # although corners are open
 
+    @cached_property
+    def thrift(self) -> int:
+        """How many times less a listing may do before branching goes on. Several rows weaken its merged bound."""
+        model = self.problem.model
+        if len(model.capacity) == 1:
+            return 1
+        return int(np.clip((settings.MANY_CHOICES / len(model.starts)) ** 2, 1, settings.MAX_THRIFT))
+
+    @property
+    def band_work(self) -> tuple[int, int]:
+        """For a band, and for each of its corners."""
+        return -(-self.work // math.isqrt(self.thrift)), self.work_per_corner // self.thrift
+
     @property
     def attempt_work(self) -> int:
-        return min(settings.ATTEMPT_WORK * self.work // settings.BAND_WORK, settings.MAX_ATTEMPT_WORK)
+        work = min(settings.ATTEMPT_WORK * self.work // settings.BAND_WORK, settings.MAX_ATTEMPT_WORK)
+        return work if self.thrift == 1 else -(-min(work, settings.ATTEMPT_WORK) // self.thrift)
 
     @cached_property
     def blocks(self) -> Blocks | None:
@@ -100,7 +114,7 @@ Step = Callable[[Search, Round], bool]
 def search_bands(search: Search, this: Round) -> bool:
     """Aim thin bands at the open corners. As a rule that is all that a round needs."""
     less = settings.LESS_WORK_FOR_BLOCKS if search.blocks and search.trusts_blocks else 1
-    aim, this.corners = search.front.aim(search.work // less, search.work_per_corner // less), search.front.corners
+    aim, this.corners = search.front.aim(*(work // less for work in search.band_work)), search.front.corners
     found, this.outcomes = search.workers.search_bands(aim)
     this.found, this.bands, this.failed = [found], aim.bands, aim.bands.take(this.outcomes[:, FAILED] > 0)
     this.aim = aim
@@ -121,7 +135,7 @@ def search_blocks(search: Search, this: Round) -> bool:
     is_dear = (outcomes[:, WORK] >= this.aim.effort.work) & (outcomes[:, PROVED] > floors)
     if not len(hard := np.flatnonzero(is_dear | (outcomes[:, FAILED] > 0))):
         return True
-    work, work_per_corner = settings.BLOCK_SHARE * search.work, settings.BLOCK_SHARE * search.work_per_corner
+    work, work_per_corner = (settings.BLOCK_SHARE * own for own in search.band_work)
     effort = this.aim.effort._replace(max_core=len(blocks.model.starts), work=work, work_per_corner=work_per_corner)
     if not search.max_gap:
         effort = effort._replace(max_found=settings.MAX_FOUND)
@@ -143,7 +157,7 @@ def search_blocks(search: Search, this: Round) -> bool:
     this.path.append(f"blocks in {len(hard):,} ({len(this.failed.rows):,} failed)")
     if len(this.failed.rows) == len(hard) and not search.trusts_blocks:
         search.blocks_in_vain = search.work
-    allowed = (search.work + search.work_per_corner * np.diff(this.bands.spans[hard])).sum()
+    allowed = (work + work_per_corner * np.diff(this.bands.spans[hard])).sum() // settings.BLOCK_SHARE
     gave_up_early = search.trusts_blocks
     search.trusts_blocks = not len(this.failed.rows) and workers.work - work_before < allowed
     return gave_up_early or not len(this.failed.rows) or workers.monitor.stopped
@@ -155,8 +169,8 @@ def guess_all_round(search: Search, this: Round) -> bool:
     It pays on large problems: `1000x10` reaches a gap of 0.5% in 7 s with it and 10 s without. On `100x10` it would
     take twice as long to reach 1%.
     """
-    front, (rows, columns) = search.front, search.problem.model.weights.shape
-    is_large = rows > settings.FEW_ROWS and columns > settings.FEW_COLUMNS
+    front, rows, choices = search.front, len(search.problem.model.capacity), len(search.problem.model.starts) - 1
+    is_large = rows > settings.FEW_ROWS and choices > settings.FEW_CHOICES
     if not (isinstance(front, Staircase) and is_large and search.guesses <= settings.MAX_GUESSES):
         return False
     this.path.append(f"guesses in {search.guesses:,} directions")
@@ -170,9 +184,10 @@ def guess_all_round(search: Search, this: Round) -> bool:
 def guess_at_failures(search: Search, this: Round) -> bool:
     """For a gap, a better point near the top of a failed band may be all that its corners need.
 
-    `1000x10` reaches a gap of 0.5% in 9 s with it, and has not after 15 s without.
+    `1000x10` reaches a gap of 0.5% in 9 s with it, and has not after 15 s without. On small problems with several
+    rows it only delays branching.
     """
-    if not (isinstance(search.front, Staircase) and search.max_gap):
+    if not (isinstance(search.front, Staircase) and search.max_gap and search.thrift == 1):
         return False
     this.path.append("guesses")
     guessed, _ = _guess(search, search.front, search.front.tops_of(this.failed.rows))
@@ -226,7 +241,7 @@ def sweep(search: Search, this: Round) -> bool:
 
 
 def _sweep_along(search: Search, front: Staircase, axis: int) -> None:
-    workers, work = search.workers, settings.BRANCHING_SHARE * search.work
+    workers, work = search.workers, settings.BRANCHING_SHARE * search.work // search.thrift
     while work > 0 and (front.corners[:, axis] == -front.reach[axis]).any() and not workers.monitor.stopped:
         band = front.band_along(axis, search.swept[axis])
         effort = BandEffort(len(workers.model.starts), work, search.work_per_corner, settings.MAX_FOUND)

@@ -7,14 +7,14 @@ from bikp.exact.bands.core import COST, ENTERING, GAP, LEAVING, LOSS, TOTALS, Co
 from bikp.exact.bands.prices import scores_of
 from bikp.exact.model import MAX_SCORE, Model, score_of, set_prices, spans_of
 from bikp.exact.settings import COUNTING_STEPS
-from bikp.support.kernel import kernel, part_kernel
+from bikp.support.kernel import inner_kernel, kernel, part_kernel
 
 FREE, OUT, IN = range(3)  # a column's state in a branch
 
 
 @part_kernel
 def restricted(model: Model, states: np.ndarray) -> tuple[Model, np.ndarray]:
-    """The model of the free columns, and which they are."""
+    """The model of the free columns, and which they are. It keeps the rows that they can break, and at least one."""
     profits, weights, capacity, origin, starts = model
     columns, new_starts = np.empty(len(states), np.int64), np.zeros(len(starts), np.int64)
     room, totals = np.empty(len(capacity), np.int64), np.empty(len(origin), np.int64)
@@ -27,18 +27,68 @@ def restricted(model: Model, states: np.ndarray) -> tuple[Model, np.ndarray]:
             choices += 1
             new_starts[choices] = count
     new_profits, new_weights = np.empty((len(origin), count), np.int64), np.empty((len(capacity), count), np.int64)
-    for old, new, before, after, sign in (
-        (profits, new_profits, origin, totals, 1),
-        (weights, new_weights, capacity, room, -1),
-    ):
-        for row in range(len(old)):
-            total = 0
-            for column in range(len(states)):
-                total += old[row, column] * (states[column] == IN)
-            after[row] = before[row] + sign * total
-            for place in range(count):
-                new[row, place] = old[row, columns[place]]
-    return Model(new_profits, new_weights, room, totals, new_starts[: choices + 1]), columns[:count]
+    for k in range(len(origin)):
+        totals[k] = origin[k] + _take_free(profits[k], states, columns, new_profits[k])
+    rows = 0
+    for i in range(len(capacity)):
+        room[rows] = capacity[i] - _take_free(weights[i], states, columns, new_weights[rows])
+        rows += -_least_total(new_weights[rows], -1, new_starts[: choices + 1]) > room[rows]
+    rows = max(rows, 1)
+    return Model(new_profits, new_weights[:rows], room[:rows], totals, new_starts[: choices + 1]), columns[:count]
+
+
+@inner_kernel
+def _take_free(row: np.ndarray, states: np.ndarray, columns: np.ndarray, free_row: np.ndarray) -> int:
+    """Copy the free columns' entries, and return the total of those that are in."""
+    for place in range(len(free_row)):
+        free_row[place] = row[columns[place]]
+    total = 0
+    for column in range(len(states)):
+        total += row[column] * (states[column] == IN)
+    return total
+
+
+@inner_kernel
+def _least_total(row: np.ndarray, sign: int, starts: np.ndarray) -> int:
+    """Of the row times the sign, with at most one column of each choice."""
+    total = 0
+    if len(starts) == len(row) + 1:  # Plain items, in a loop that the compiler can vectorise.
+        for value in row:
+            total += min(sign * value, 0)
+        return total
+    for choice in range(len(starts) - 1):
+        least = 0
+        for column in range(starts[choice], starts[choice + 1]):
+            least = min(least, sign * row[column])
+        total += least
+    return total
+
+
+@inner_kernel
+def fix_forced(branch: Model, columns: np.ndarray, least: np.ndarray, states: np.ndarray) -> int:
+    """Fix the columns that one row decides, or the least of one criterion. Returns how many; or -1 if none can hold."""
+    profits, weights, capacity, origin, starts = branch
+    fixed = 0
+    for i in range(len(capacity) + len(origin)):
+        k = i - len(capacity)
+        row, sign, room = (weights[i], 1, capacity[i]) if k < 0 else (profits[k], -1, origin[k] - least[k])
+        slack, widest = room - _least_total(row, sign, starts), 0
+        if slack < 0:
+            return -1
+        for value in row:
+            widest = max(widest, abs(value))
+        if 2 * widest <= slack:
+            continue
+        for choice in range(len(starts) - 1):
+            start, end, lightest = starts[choice], starts[choice + 1], 0
+            for place in range(start, end):
+                lightest = min(lightest, sign * row[place])
+            for place in range(start, end):
+                if states[columns[place]] == FREE and sign * row[place] - lightest > slack:
+                    states[columns[place]], fixed = OUT, fixed + 1
+            if end == start + 1 and states[columns[start]] == FREE and -lightest > slack:
+                states[columns[start]], fixed = IN, fixed + 1
+    return fixed
 
 
 @part_kernel

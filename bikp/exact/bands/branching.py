@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bikp.exact.bands.branches import FREE, aimed_at, count_sets, divide, restricted, unrestricted
+from bikp.exact.bands.branches import FREE, aimed_at, count_sets, divide, fix_forced, restricted, unrestricted
 from bikp.exact.bands.completions import completion_table
 from bikp.exact.bands.core import GAP, TOTALS, Core, reduce_to_core
 from bikp.exact.bands.listing import Listing, list_band
@@ -83,6 +83,10 @@ def search_corners(
             states, leasts = with_room(states, top + 1, top + 2), with_room(leasts, top + 1, top + 2)
             window = _window(stairs[:steps], leasts[top])
             branch, columns = restricted(model, states[top])
+            forced = fix_forced(branch, columns, window.least, states[top])
+            if forced:
+                waiting, work_left = waiting + (forced > 0), work_left - size
+                continue
             core, is_uneven = _priced(branch, window, directions[k], reach, flag)
             work_left -= _pricing_work(size, branch)
             if core.base[GAP] < 0:

@@ -37,7 +37,9 @@ class Zones:
     def __init__(self, problem: Presolved, max_gap: float, first: Archive, workers: Workers) -> None:
         model, threads = problem.model, workers.threads
         self.reach, self.max_gap, self.threads = problem.reach, max_gap, threads
-        self.max_found_in_branch = 0 if max_gap else settings.MAX_FOUND_IN_CORNER
+        # With few choices a gap spares few points, and they are best found as for the whole front.
+        self.is_sparing = max_gap > 0 and len(model.starts) > settings.CHOICES_FOR_SPARING
+        self.max_found_in_branch = 0 if self.is_sparing else settings.MAX_FOUND_IN_CORNER
         criteria, shares = len(self.reach), simplex_grid(len(self.reach), grid_steps(model, max_gap))
         bands = bands_toward(shares, problem.scale)
 
@@ -66,7 +68,7 @@ class Zones:
     def aim(self, work: int, work_per_corner: int) -> Aim:
         bands = self._bands(self.zones[:, -1], self.corners)
         prices = self.grid.prices[self.zones[bands.spans[:, 0], -1]]
-        if not self.max_gap:
+        if not self.is_sparing:
             effort = BandEffort(self.max_core, work, work_per_corner, settings.MAX_FOUND_IN_ZONES, found_per_corner=1)
             return Aim(bands, list_reaching_corners, self.corners, effort, prices)
         # Most corners then lie near the relaxation, and branching on one alone closes it sooner than a band does:
