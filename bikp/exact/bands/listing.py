@@ -43,7 +43,6 @@ def list_band(
     Given the staircase of two criteria that is `known`, they include each non-dominated point that it does not cover.
     Given `corners` instead, they are all that reach a corner.
     """
-    core = _with_rows_at_risk(core, len(listing.least))
     criteria, packed_base, path = len(listing.least), core.packed_base, _start(core, listing)
     points, packed = np.empty((16, criteria), np.int64), np.empty((16, len(packed_base)), np.uint8)
     stairs, point = np.empty((16, 3), np.int64), np.empty(criteria, np.int64)
@@ -93,25 +92,6 @@ def list_band(
             found += 1
             if listing.equivalents:
                 nodes_left += NODES_PER_EQUIVALENT
-
-
-@part_kernel
-def _with_rows_at_risk(core: Core, criteria: int) -> Core:
-    """Without the rows that no flips can break. Where rules link items, those are most of them."""
-    flips, base = core.flips, core.base
-    kept, count = np.empty(len(base), np.int64), 0
-    for column in range(len(base)):
-        room = base[column]
-        for k in range(len(flips)):
-            room += min(flips[k, column], 0) if column >= TOTALS + criteria else 0
-        kept[count] = column
-        count += column < TOTALS + criteria or room < 0
-    new_flips, new_base = np.empty((len(flips), count), np.int64), np.empty(count, np.int64)
-    for place in range(count):
-        new_base[place] = base[kept[place]]
-        for k in range(len(flips)):
-            new_flips[k, place] = flips[k, kept[place]]
-    return Core(new_flips, new_base, core.packed_base, core.band, core.bound)
 
 
 @part_kernel
