@@ -333,13 +333,14 @@ benchmark_assign:
 
 benchmark_everyday:
   unit_items: 750
-  first_seed: 1000  # smaller seeds are for tuning
+  first_seed: 2000  # smaller seeds are for tuning
   families: [everyday, "release, 2000", "river, 250", "cover, 200", "steps, 80"]
-  family_count: 3
-  everyday_count: 30
+  family_count: 5
+  everyday_count: 100
+  linked: ["roadmap, 280", "river, 250"]
   large: ["sets, 20000", "chain, 20000"]
   steps: 2
-  optimum_limit: 40  # this and the other limits are in units of T
+  optimum_limit: 300  # this and the other limits are in units of T
   front_limit: 100
   step_limit: 10
   proof_limit: 20

@@ -31,5 +31,5 @@ def test_a_quick_run_that_proves_nothing_misses_the_targets():
     run = {"case": "any", "criteria": 2, "seconds": 1, "peer_seconds": 1000, "limit": 100, "max_gap": 0.01}
     good = pd.DataFrame([run | {"complete": True, "gap": 0.0, "peak_memory_mb": 200}])
     bad = good.assign(complete=False, gap=np.inf, peer_seconds=np.nan, peak_memory_mb=3000)
-    assert set(targets(1, good, good, good, good).verdict) == {"met"}
-    assert set(targets(1, bad, bad, bad, bad).verdict) == {"missed"}
+    assert set(targets(1, good, good, good, good, good).verdict) == {"met"}
+    assert set(targets(1, bad, bad, bad, bad, bad).verdict) == {"missed"}

@@ -96,5 +96,6 @@ def measure_proof(case: str, seed: int, max_gap: float, limit: float) -> Tables:
 UNIT = Experiment("everyday_unit", measure_unit, workers=1, local=True)
 OPTIMA = Experiment("everyday_optima", measure_optimum, workers=1, local=True)
 WHOLE_FRONTS = Experiment("everyday_fronts", measure_whole_front, workers=1, local=True)
+LINKED_FRONTS = Experiment("everyday_linked", measure_whole_front, workers=1, local=True)
 PROOFS = Experiment("everyday_proofs", measure_proof, workers=1, local=True)
 LARGE = Experiment("everyday_large", measure_proof, workers=1, local=True)

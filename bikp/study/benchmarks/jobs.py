@@ -23,6 +23,13 @@ def _release(rng: np.random.Generator, size: int) -> Knapsack:
     return Knapsack([value], cost, int(0.3 * cost.sum()), rules=rules)
 
 
+def _roadmap(rng: np.random.Generator, size: int) -> Knapsack:
+    """A release without a budget: value against cost."""
+    release = _release(rng, size)
+    profits = np.vstack((release.profits, release.weights))
+    return Knapsack(profits, None, None, rules=release.rules, criteria=["value", "cost"], minimize="cost")
+
+
 def _river(rng: np.random.Generator, size: int) -> Knapsack:
     """Barriers to remove, for habitat and fish. Half need one just downstream, and two in five are free."""
     cost = rng.choice([0, 75_000, 150_000, 400_000, 800_000], size, p=[0.4, 0.15, 0.15, 0.2, 0.1])
@@ -61,4 +68,12 @@ def _chain(rng: np.random.Generator, size: int) -> Knapsack:
     return Knapsack(profits, weights, int(weights.sum() // 2), rules=[_needs(k, k - 1) for k in range(1, size)])
 
 
-JOBS = {"release": _release, "river": _river, "cover": _cover, "steps": _steps, "sets": _sets, "chain": _chain}
+JOBS = {
+    "release": _release,
+    "roadmap": _roadmap,
+    "river": _river,
+    "cover": _cover,
+    "steps": _steps,
+    "sets": _sets,
+    "chain": _chain,
+}

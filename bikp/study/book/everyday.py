@@ -48,6 +48,12 @@ def _whole_front(fronts: pd.DataFrame, unit: float) -> list[Target]:
     ]
 
 
+def _linked(case: str, runs: pd.DataFrame) -> Target:
+    speedups = runs.peer_seconds / runs.seconds
+    remark = f"; median {speedups.median():,.0f} ×, at worst {speedups.min():,.0f} ×"
+    return _every(f"{case} items", "Complete, at 20 × HiGHS's speed", runs.complete & (speedups >= 20), remark)
+
+
 def _proved(work: str, runs: pd.DataFrame, units: int, unit: float) -> Target:
     holds = (runs.gap <= runs.max_gap) & (runs.seconds <= units * unit)
     remark = f"; longest run {runs.seconds.max() / unit:.1f} T, {_largest_gap(runs)}"
@@ -55,13 +61,19 @@ def _proved(work: str, runs: pd.DataFrame, units: int, unit: float) -> Target:
 
 
 def targets(
-    unit: float, optima: pd.DataFrame, fronts: pd.DataFrame, proofs: pd.DataFrame, large: pd.DataFrame
+    unit: float,
+    optima: pd.DataFrame,
+    fronts: pd.DataFrame,
+    proofs: pd.DataFrame,
+    linked: pd.DataFrame,
+    large: pd.DataFrame,
 ) -> pd.DataFrame:
-    memory = max(runs.peak_memory_mb.max() for runs in (optima, fronts, proofs, large))
+    memory = max(runs.peak_memory_mb.max() for runs in (optima, fronts, proofs, linked, large))
     rows = [
         *_one_criterion(optima, unit),
         *_whole_front(fronts, unit),
         _proved("Everyday, with max_gap", proofs, 20, unit),
+        *(_linked(str(case), runs) for case, runs in linked.groupby("case", sort=False)),
         *(_proved(f"{case} items", runs, 200, unit) for case, runs in large.groupby("case", sort=False)),
         ("All of these", "Under 2 GB of memory", f"{memory:,} MB, HiGHS's runs included", memory < 2048),
     ]
