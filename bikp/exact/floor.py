@@ -183,6 +183,10 @@ class Floor:
         search.is_over = search.gap_cap <= search.max_gap or is_near or (self.answer is not None and not can_go_on)
         return search.is_over or not len(front.corners) or (leads and self.answer is None)
 
+    def until_ended(self, search: Search, this: Round) -> bool:
+        """The same as a first step. Bands that keep finding slightly better points would never get to the last."""
+        return self.answer is None and self(search, this)
+
     def _take_a_turn(self, search: Search) -> None:
         workers = search.workers
 

@@ -115,7 +115,7 @@ def _steps(problem: Presolved, floor: Floor | None) -> Sequence[Step]:
     if floor and problem.needs_highs:
         return AlongNeeds(), floor, *STEPS
     if floor:
-        return search_bands, search_blocks, guess_at_failures, branch, floor
+        return floor.until_ended, search_bands, search_blocks, guess_at_failures, branch, floor
     if problem.is_relaxed:
         return AlongNeeds(), round_relaxations, ask_highs
     return (ask_highs, *STEPS) if problem.needs_highs else (Ladder(), *STEPS, ask_when_stuck)

@@ -138,7 +138,9 @@ def _modelled(
     units = np.maximum(np.gcd.reduce(profits, axis=1), 1)
     profits, starts = profits // units[:, None], np.cumsum([0, *counts])
     model = Model(by_column(profits), by_column(weights), capacity - weights @ reference, profits @ reference, starts)
-    binds = model.over_choices(np.maximum, model.weights) > model.capacity
+    excess = model.over_choices(np.maximum, model.weights) - model.capacity
+    # A column that meets a floor by itself counts only as much as that takes, which tightens the relaxation.
+    model, binds = model._replace(weights=np.maximum(model.weights, -excess[:, None])), excess > 0
     # With no row left, an empty one stands in.
     weights, capacity = (
         (model.weights[binds], model.capacity[binds])

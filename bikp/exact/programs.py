@@ -98,11 +98,12 @@ class Programs:
             program = self._program(gains, coarse := matrix.coarsened(MAX_UNTRUSTED))
             values, is_exact = program.maximise(monitor, max_gap=max_gap, watch=watch), False
         bound = -math.inf if program.infeasible else program.bound if program.bound < 2**62 else math.inf
-        slack = np.zeros(len(matrix.lower), np.int64)
+        # A variable that is whole to within its tolerance moves a total by about this much.
+        slack, tolerated = np.zeros(len(matrix.lower), np.int64), 1 + (DOUBT * coarse.largest()).astype(np.int64)
         for _ in range(RETRIES):
             if not (broken := self._breaks(values, matrix)).any():
                 break
-            slack[broken] = 4 * slack[broken] + 1
+            slack[broken] = 4 * slack[broken] + tolerated[broken]
             values = self._program(gains, coarse.narrowed(slack)).maximise(monitor, max_gap=max_gap)
         return Answer(self.checked(values, matrix), bound, is_exact)
 

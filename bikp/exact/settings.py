@@ -109,7 +109,7 @@ MAX_BLOCK_OPTIONS = 2000
 # The band's depth is then halved, at most this often.
 BLOCK_HALVINGS = 3
 # Pairs of options that are compared when two blocks are joined.
-MAX_PAIRS = 1_000_000
+MAX_PAIRS = 200_000
 # The work that stands for the Python around one listing.
 WORK_PER_LISTING = 2000
 # The search among the blocks' options may do this many times a band's work.

@@ -43,6 +43,12 @@ class Matrix(NamedTuple):
     def ranges(self) -> tuple[np.ndarray, np.ndarray]:
         return self.totals(np.minimum(self.values, 0)), self.totals(np.maximum(self.values, 0))
 
+    def largest(self) -> np.ndarray:
+        """The size of each row's largest entry, and at least one."""
+        sizes = np.ones(len(self.lower), np.int64)
+        np.maximum.at(sizes, self.rows, np.abs(self.values))
+        return sizes
+
     def limits(self) -> tuple[np.ndarray, np.ndarray]:
         """As floats, with infinity for a side that cannot bind."""
         least, most = self.ranges()
@@ -77,8 +83,7 @@ class Matrix(NamedTuple):
 
     def coarsened(self, largest: int) -> "Matrix":
         """Each row in a unit in which no entry exceeds `largest`. It allows all that it did, and a little more."""
-        units = np.ones(len(self.lower), np.int64)
-        np.maximum.at(units, self.rows, -(-np.abs(self.values) // largest))
+        units = -(-self.largest() // largest)
         values, remainders = np.divmod(self.values, units[self.rows])
         lower = -((self.totals(remainders) - self.lower) // units)
         return self._replace(values=values, lower=lower, upper=self.upper // units)

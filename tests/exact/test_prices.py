@@ -1,5 +1,8 @@
 """The simplex method for choices against `linprog`, and the warm start against brute force."""
 
+import json
+from pathlib import Path
+
 import numpy as np
 import pytest
 from oracles import subsets, undominated
@@ -100,3 +103,12 @@ def test_a_warm_start_leads_to_the_true_front(is_joined, stops):
         assert sorted(map(tuple, points.tolist())) == sorted(undominated(feasible @ instance.profits.T))
         assert np.array_equal(solutions @ instance.profits.T, points)
         assert (solutions @ instance.weights.T <= instance.capacity).all()
+
+
+def test_opposite_rows_do_not_lead_to_a_pivot_on_rounding_noise():
+    """A branch of an everyday problem with an exact count. Such a pivot ends in a read beyond an array."""
+    case = {name: np.array(own) for name, own in json.loads((Path(__file__).parent / "opposite_rows.json").read_text()).items()}
+    model = Model(case["scores"][None], case["weights"], case["capacity"], np.zeros(1, np.int64), case["starts"])
+    ray, is_feasible = choice_duals(case["scores"], model, Monitor().flag)
+    assert not is_feasible and not relaxation(model._replace(profits=0 * model.profits)).success
+    assert model.over_choices(np.minimum, ray @ model.weights) > ray @ model.capacity

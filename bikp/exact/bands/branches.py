@@ -32,7 +32,11 @@ def restricted(model: Model, states: np.ndarray) -> tuple[Model, np.ndarray]:
     rows = 0
     for i in range(len(capacity)):
         room[rows] = capacity[i] - _take_free(weights[i], states, columns, new_weights[rows])
-        rows += -_least_total(new_weights[rows], -1, new_starts[: choices + 1]) > room[rows]
+        excess = -_least_total(new_weights[rows], -1, new_starts[: choices + 1]) - room[rows]
+        if excess > 0:
+            for place in range(count):  # What meets a floor by itself counts only as much as that takes.
+                new_weights[rows, place] = max(new_weights[rows, place], -excess)
+            rows += 1
     rows = max(rows, 1)
     return Model(new_profits, new_weights[:rows], room[:rows], totals, new_starts[: choices + 1]), columns[:count]
 

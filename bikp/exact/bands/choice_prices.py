@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bikp.exact.bands.pivoting import TOLERANCE, long_step, pivot_on
+from bikp.exact.bands.pivoting import MAX_VIOLATION, TOLERANCE, long_step, pivot_on
 from bikp.exact.bands.prices import scores_of, settle_prices
 from bikp.exact.model import Model, spans_of
 from bikp.support.kernel import inner_kernel, is_raised, kernel
@@ -71,7 +71,7 @@ def choice_duals(scores: np.ndarray, model: Model, flag: np.ndarray) -> tuple[np
 
     for _ in range(30 * rows):  # Stopping early is safe: any prices give a true bound.
         leaving, violation, of_key = _worst_share(options, basis, shares)
-        if leaving < 0 or is_raised(flag):
+        if leaving < 0 or violation > MAX_VIOLATION or is_raised(flag):
             break
         if of_key:
             _exchange_key(options, basis, leaving)
@@ -199,11 +199,14 @@ def _list_ties(
     for row in range(len(members)):
         if row != leaving and members[row] < size:
             is_split[owner[members[row]]] = 1
+    noise = 0.0  # A smaller drop may be a rounding error, as between a row and its opposite.
+    for i in range(len(members)):
+        noise += abs(basis.inverse[leaving, i]) * TOLERANCE / 100
     passable, blocking = 0, size  # Those that end a step wait from `size` on, until the others are counted.
     for choice in range(len(is_split)):
         current, reached = basis.keys[choice], 0.0
         while True:
-            following, step = _next_tie(values, slopes, firsts[choice], firsts[choice + 1], current)
+            following, step = _next_tie(values, slopes, firsts[choice], firsts[choice + 1], current, noise)
             if following < 0:
                 break
             reached = max(step, reached)  # Rounding must not put a choice's ties out of order.
@@ -215,7 +218,7 @@ def _list_ties(
             current, passable = following, passable + 1
     for i in range(len(members)):
         drop = -basis.inverse[leaving, i]
-        if drop > TOLERANCE:
+        if drop > 100 * noise:
             leads[blocking], drops[blocking], entrants[blocking] = max(duals[i], 0.0), drop, size + i
             blocking += 1
     for source in range(size, blocking):
@@ -252,11 +255,11 @@ def _express_in_basis(options: _Options, basis: _Basis, entering: int, column: n
 
 
 @inner_kernel
-def _next_tie(values: np.ndarray, slopes: np.ndarray, start: int, end: int, current: int) -> tuple[int, float]:
+def _next_tie(values: np.ndarray, slopes: np.ndarray, start: int, end: int, current: int, noise: float) -> tuple[int, float]:
     """The option that first overtakes the current one as the step grows, or -1; and at which step."""
     first, least = -1, np.inf
     for option in range(start, end):
         drop = slopes[current] - slopes[option]
-        if drop > TOLERANCE / 100 and values[current] - values[option] < least * drop:
+        if drop > noise and values[current] - values[option] < least * drop:
             first, least = option, (values[current] - values[option]) / drop
     return first, least

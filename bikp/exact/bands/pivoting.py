@@ -5,6 +5,8 @@ import numpy as np
 from bikp.support.kernel import part_kernel
 
 TOLERANCE = 1e-9
+# Rows are scaled to about one, so only a pivot on rounding noise leads to such a violation. The method then stops.
+MAX_VIOLATION = 1e20
 
 
 @part_kernel
@@ -14,7 +16,8 @@ def long_step(
     """The column at which flipping cheaper ones has used up the violation, by quickselect, and those flipped.
 
     Column j is reached at the step `reduced[j] / row[j]`, if `row[j]` has the sign of `side[j]`, and flipping it uses
-    up `abs(row[j])`. Those from `size` on cannot flip, and so end the step. The column is -1 if none is reached.
+    up `abs(row[j])`. Those from `size` on cannot flip, and so end the step, if the violation is at most
+    MAX_VIOLATION. The column is -1 if none is reached.
     """
     candidates, flips, ratios = np.empty(len(row), np.int64), np.empty(len(row) + 1, np.int64), np.empty(len(row))
     count = flipped = 0

@@ -6,7 +6,7 @@ are computed from the prices in whole numbers.
 
 import numpy as np
 
-from bikp.exact.bands.pivoting import TOLERANCE, long_step, pivot_on
+from bikp.exact.bands.pivoting import MAX_VIOLATION, TOLERANCE, long_step, pivot_on
 from bikp.exact.model import MAX_SCORE, Model, set_prices, spans_of
 from bikp.support.kernel import is_raised, kernel, part_kernel
 
@@ -75,7 +75,7 @@ def item_duals(
 
     for _ in range(20 * constraints):
         leaving, violation = _steepest_violation(inverse, room, scales, basis, size)
-        if leaving < 0 or is_raised(flag):
+        if leaving < 0 or abs(violation) > MAX_VIOLATION or is_raised(flag):
             break
         sign = 1.0 if violation < 0 else -1.0
         for item in range(size):
