@@ -10,6 +10,7 @@ import numpy as np
 from bikp.exact import settings
 from bikp.exact.bands.branching import CLOSED, OPEN, BranchEffort
 from bikp.exact.corners.gaps import inflated
+from bikp.exact.corners.zones import Zones
 from bikp.exact.steps import Round, Search
 from bikp.support.archive import undominated_rows
 
@@ -17,7 +18,7 @@ from bikp.support.archive import undominated_rows
 class Ladder:
     """A step before the bands. It earns its work in hard rounds: those with a failed band, or with many rows.
 
-    Stopped after 6 s, seeds 45, 61 and 9 of `everyday` have gaps of 2%, 0.5% and 4% with it, and of 12%, 8% and 11%
+    Stopped after 5 s, seeds 9, 35 and 37 of `everyday` have gaps of 2%, 0.5% and 1% with it, and of 8%, 6% and 7%
     without.
     """
 
@@ -32,7 +33,8 @@ class Ladder:
     def __call__(self, search: Search, this: Round) -> bool:
         front, workers = search.front, search.workers
         is_slow = workers.work - self.counted_work > settings.WORK_PER_POINT * (front.size() - self.counted_size)
-        if is_slow and (search.has_failed or len(workers.model.capacity) > settings.FEW_ROWS):
+        is_hard = search.has_failed or len(workers.model.capacity) > settings.FEW_ROWS
+        if is_hard and (is_slow or workers.work > settings.LONG_SEARCH):
             share = settings.LADDER_SHARE if len(workers.model.capacity) > 1 else settings.LADDER_SHARE_FOR_ONE_ROW
             self.credit += share * (workers.work - self.counted_work)
         work_before = workers.work
@@ -61,6 +63,9 @@ class Ladder:
             lifted = np.where(front.corners > -reach, inflated(front.corners - 1, self.lift, reach) + 1, front.corners)
             bands = front.aim(search.work, search.work_per_corner).bands
             directions = np.repeat(bands.rows[:, :-1], np.diff(bands.spans).ravel(), axis=0)
+            if isinstance(front, Zones):  # They are very many, and most of them now lie beyond the relaxation.
+                is_within = front.is_within_bounds(lifted)
+                lifted, directions = lifted[is_within], directions[is_within]
             self.waiting = [(lifted[k], directions[k]) for k in _reaching_none(lifted, self.closed)]
         if not self.waiting:
             search.gap_cap = min(search.gap_cap, gap)

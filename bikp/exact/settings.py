@@ -109,7 +109,7 @@ MAX_BLOCK_OPTIONS = 2000
 # The band's depth is then halved, at most this often.
 BLOCK_HALVINGS = 3
 # Pairs of options that are compared when two blocks are joined.
-MAX_PAIRS = 200_000
+MAX_PAIRS = 1_000_000
 # The work that stands for the Python around one listing.
 WORK_PER_LISTING = 2000
 # The search among the blocks' options may do this many times a band's work.
@@ -159,7 +159,9 @@ UNEVEN = 1.5
 WORK_BEFORE_LADDER = 3_000_000
 LADDER_SHARE = 3.0
 # A round that finds a point for less work than this is not hard: the front will soon be complete.
+# That excuse ends when the search has done the second amount.
 WORK_PER_POINT = 4_000
+LONG_SEARCH = 30_000_000
 # With one row, holes are rare and the front is soon complete: the full share made `risk, 1000` a fifth slower.
 LADDER_SHARE_FOR_ONE_ROW = 0.5
 # The first gap that it proves. Each further one is half as large, down to the second number.

@@ -135,7 +135,7 @@ def search_blocks(search: Search, this: Round) -> bool:
     is_dear = (outcomes[:, WORK] >= this.aim.effort.work) & (outcomes[:, PROVED] > floors)
     if not len(hard := np.flatnonzero(is_dear | (outcomes[:, FAILED] > 0))):
         return True
-    work, work_per_corner = (settings.BLOCK_SHARE * own for own in search.band_work)
+    work, work_per_corner = settings.BLOCK_SHARE * search.work, settings.BLOCK_SHARE * search.work_per_corner
     effort = this.aim.effort._replace(max_core=len(blocks.model.starts), work=work, work_per_corner=work_per_corner)
     if not search.max_gap:
         effort = effort._replace(max_found=settings.MAX_FOUND)

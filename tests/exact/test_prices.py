@@ -107,7 +107,10 @@ def test_a_warm_start_leads_to_the_true_front(is_joined, stops):
 
 def test_opposite_rows_do_not_lead_to_a_pivot_on_rounding_noise():
     """A branch of an everyday problem with an exact count. Such a pivot ends in a read beyond an array."""
-    case = {name: np.array(own) for name, own in json.loads((Path(__file__).parent / "opposite_rows.json").read_text()).items()}
+    case = {
+        name: np.array(own)
+        for name, own in json.loads((Path(__file__).parent / "opposite_rows.json").read_text()).items()
+    }
     model = Model(case["scores"][None], case["weights"], case["capacity"], np.zeros(1, np.int64), case["starts"])
     ray, is_feasible = choice_duals(case["scores"], model, Monitor().flag)
     assert not is_feasible and not relaxation(model._replace(profits=0 * model.profits)).success

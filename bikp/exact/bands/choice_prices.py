@@ -255,7 +255,9 @@ def _express_in_basis(options: _Options, basis: _Basis, entering: int, column: n
 
 
 @inner_kernel
-def _next_tie(values: np.ndarray, slopes: np.ndarray, start: int, end: int, current: int, noise: float) -> tuple[int, float]:
+def _next_tie(
+    values: np.ndarray, slopes: np.ndarray, start: int, end: int, current: int, noise: float
+) -> tuple[int, float]:
     """The option that first overtakes the current one as the step grows, or -1; and at which step."""
     first, least = -1, np.inf
     for option in range(start, end):

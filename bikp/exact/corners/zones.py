@@ -85,6 +85,11 @@ class Zones:
             tasks += [Task(row[:-1], deepest[part::2, None]) for part in range(min(end - start, 2))]
         return tasks
 
+    def is_within_bounds(self, points: np.ndarray) -> np.ndarray:
+        """For a point of each zone, whether the relaxation allows it in that zone's direction."""
+        bands = self.grid.bands[self.zones[:, -1]]
+        return np.einsum("ij,ij->i", bands[:, :-1], points) < bands[:, -1]
+
     def _bands(self, directions: np.ndarray, corners: np.ndarray) -> Bands:
         starts = np.flatnonzero(np.diff(directions, prepend=-1))
         rows = self.grid.bands[directions[starts]]
