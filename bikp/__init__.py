@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from bikp.front import Front
     from bikp.grouped.plan import Plan, Tradeoff
     from bikp.grouped.problem import GroupedKnapsack
-    from bikp.io.read import read_grouped, read_knapsack
+    from bikp.io.groups import read_grouped
+    from bikp.io.read import read_knapsack
     from bikp.knapsack import Knapsack
     from bikp.rules import Rule
     from bikp.solve import solve
@@ -55,7 +56,7 @@ _HOMES = {
     "Tradeoff": "bikp.grouped.plan",
     "assign": "bikp.assign",
     "core_sizes": "bikp.cores.sizes",
-    "read_grouped": "bikp.io.read",
+    "read_grouped": "bikp.io.groups",
     "read_knapsack": "bikp.io.read",
     "solve": "bikp.solve",
     "tradeoff": "bikp.assign",

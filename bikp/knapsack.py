@@ -3,7 +3,7 @@
 import math
 import shlex
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ class Origin(NamedTuple):
 
     arguments: list[str]  # of `bikp solve`
     item_column: str
+    row_numbers: Sequence[Any] = ()  # of the items, as the file counts its rows
 
     @property
     def command(self) -> str:
@@ -49,6 +50,7 @@ class Knapsack:
     """
 
     origin: Origin | None = None
+    columns: Mapping[str, list[Any]] | None = None  # of the table that it was read from, with a cell for each item
 
     def __init__(
         self,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,6 +57,49 @@ class Pieces(NamedTuple):
         return np.add.reduceat(chosen * self.copies, self.starts[:-1], axis=-1)
 
 
+class Measure(NamedTuple):
+    """A rule as its author sees it: a total of the chosen items, or one total over another, and its limits."""
+
+    items: np.ndarray
+    values: np.ndarray  # for a share in percent, a hundred times the amounts
+    divisors: np.ndarray | None  # for each of `items`, if the rule is on a ratio
+    at_least: Any
+    at_most: Any
+    is_strict: bool = False
+    unit: str = ""  # follows each number: "%"
+    subject: str = ""  # follows the amount: " of the cost"
+
+    def amount(self, counts: np.ndarray) -> Fraction | None:
+        """For this many of each item. A ratio has none while its divisor is zero."""
+        taken = counts[self.items]
+
+        def total(values: np.ndarray) -> Fraction:
+            pairs = zip(values[taken > 0], taken[taken > 0].tolist(), strict=True)
+            return sum((exact(value, "a value", signed=True) * count for value, count in pairs), Fraction(0))
+
+        divisor = 1 if self.divisors is None else total(self.divisors)
+        return total(self.values) / divisor if divisor else None
+
+    @property
+    def limits_in_words(self) -> str:
+        if self.at_least == self.at_most is not None:
+            return f"exactly {in_words(self.at_most)}{self.unit}"
+        names = ("more than", "less than") if self.is_strict else ("at least", "at most")
+        sides = zip(names, (self.at_least, self.at_most), strict=True)
+        return (
+            " and ".join(f"{side} {in_words(limit)}{self.unit}" for side, limit in sides if limit is not None)
+            or "anything"
+        )
+
+    def in_words(self, counts: np.ndarray) -> str:
+        """As in "31.1% of the cost, at least 30%"."""
+        amount = self.amount(counts)
+        if amount is None:
+            return f"nothing to measure, {self.limits_in_words}"
+        shown = amount if self.divisors is None else round(amount, 1 if self.unit else 2)
+        return f"{in_words(shown)}{self.unit}{self.subject}, {self.limits_in_words}"
+
+
 class Rule:
     """Requires `at_least <= coefficients @ x <= at_most`, where x is how many of each item are taken.
 
@@ -98,13 +142,15 @@ class Rule:
             raise InputError(f"the coefficients of {subject} must be a flat list; their shape is {row.shape}")
         self.words = ""  # a longer name, for summaries
         self.part = ""  # tells it from others of its name
+        self.stated: Measure | None = None  # if it was not stated as its coefficients and limits
+
+    @property
+    def measure(self) -> Measure:
+        return self.stated or Measure(self.items, self.values, None, self.at_least, self.at_most)
 
     @property
     def limits_in_words(self) -> str:
-        if self.at_least == self.at_most is not None:
-            return f"exactly {in_words(self.at_most)}"
-        sides = (("at least", self.at_least), ("at most", self.at_most))
-        return " and ".join(f"{side} {in_words(limit)}" for side, limit in sides if limit is not None) or "anything"
+        return self.measure.limits_in_words
 
     def __repr__(self) -> str:
         return f"Rule({self.name or 'a total'}: {self.limits_in_words})"

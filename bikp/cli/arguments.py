@@ -99,6 +99,7 @@ def _assign_flags(command: argparse.ArgumentParser) -> None:
     columns: dict[str, Any] = {"dest": "weight", "action": "extend", "nargs": "+", "metavar": "COLUMN"}
     add("--weights", "--weight", **columns, help="one for each resource, unless the one is called weight, cost or size")
     add("--apart", action="store_true", help="no two items of a group share a knapsack")
+    add("--required", metavar="COLUMN", help="yes or x on an item whose group must be taken")
     add("--reward", metavar="COLUMN", help="the group's reward; without one, it is the group's weight")
     add("--method", choices=ASSIGN_METHODS, default="exact", help="exact (the default) proves the best plan")
     either = command.add_mutually_exclusive_group().add_argument

@@ -117,7 +117,7 @@ def _assign(options: Namespace) -> None:
         raise InputError("--max-excess needs --tradeoff")
     if options.max_gap and options.tradeoff:
         raise InputError("--max-gap cannot go with --tradeoff; give it a --time-limit")
-    roles = _given(options, "capacities", "group", "weight", "reward", "apart", *READING)
+    roles = _given(options, "capacities", "group", "weight", "reward", "apart", "required", *READING)
     problem = read_grouped(options.file, **roles)
     settings = _given(
         options, "method", "time_limit", *(["max_excess"] if options.tradeoff else ["overflow", "max_gap"])

@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,21 @@ from bikp.io.benchmarks import Benchmark, parse_benchmark
 from bikp.io.column import folded
 from bikp.io.numbers import reading_of
 from bikp.io.table import Table, header_row
+from bikp.rules import Rule
 from bikp.support.errors import InputError, InputWarning
+
+
+class Source(NamedTuple):
+    """A table, and what its format says in place of the flags that are not given."""
+
+    table: Table
+    capacity: Any = None
+    criteria: Sequence[str] = ()
+    weights: Sequence[str] = ()
+    item: str | None = None
+    rules: Sequence[Rule] = ()
+    is_spreadsheet: bool = True  # Its rows may include totals and notes.
+    is_benchmark: bool = False  # It has no columns of a user's.
 
 
 @contextmanager
@@ -24,15 +38,13 @@ def errors_about(source: Any) -> Iterator[None]:
         raise InputError(f"{source}: {error}" if isinstance(source, str | os.PathLike) else str(error)) from None
 
 
-def load(
-    source: Any, headers: Sequence[str], sheet: str | None, decimal: str | None, encoding: str | None
-) -> Table | Benchmark:
+def load(source: Any, headers: Sequence[str], sheet: str | None, decimal: str | None, encoding: str | None) -> Source:
     """The table is the one that has one of these headers."""
     if hasattr(source, "columns") and hasattr(source, "index"):
         rows = grid.of_frame(source)
         if not rows.rows:
             raise InputError("the DataFrame is empty")
-        return Table(rows, 0, decimal)
+        return Source(Table(rows, 0, decimal))
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
     data, keys = grid.file_bytes(os.fspath(source)), [folded(name) for name in headers]
@@ -43,13 +55,13 @@ def load(
             warnings.warn(
                 "the last line has no ending: check that its number is not cut short", InputWarning, stacklevel=3
             )
-        return benchmark
+        return _source_of(benchmark)
     else:
         rows = grid.of_text(text)
     if not rows.rows:
         raise InputError("there is nothing in it")
     header = header_row(rows, keys)
-    return Table(rows, _likeliest_header(rows) if header is None else header, decimal)
+    return Source(Table(rows, _likeliest_header(rows) if header is None else header, decimal))
 
 
 def _likeliest_header(rows: grid.Grid) -> int:
@@ -78,10 +90,10 @@ def _chosen_sheet(readers: workbook.Readers, name: str | None, keys: Sequence[st
     return sheets[matches[0]]
 
 
-def table_of(benchmark: Benchmark) -> tuple[Table, list[str], list[str]]:
-    """The instance as a table, and the names of its criteria and of its weights."""
+def _source_of(benchmark: Benchmark) -> Source:
     loads = benchmark.weights if np.ndim(benchmark.weights) == 2 else [benchmark.weights]
     criteria = [f"profit {k + 1}" for k in range(len(benchmark.profits))]
     weights = ["weight"] if len(loads) == 1 else [f"weight {k + 1}" for k in range(len(loads))]
     rows = [criteria + weights, *zip(*benchmark.profits, *loads, strict=True)]
-    return Table(grid.Grid(grid.filled(enumerate(rows))), 0, None), criteria, weights
+    table = Table(grid.Grid(grid.filled(enumerate(rows))), 0, None)
+    return Source(table, benchmark.capacity, criteria, weights, is_spreadsheet=False, is_benchmark=True)

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bikp.io.benchmarks import Benchmark
 from bikp.io.read import read_knapsack
 from bikp.io.roles import WEIGHT_KEYS
 from bikp.io.source import errors_about, load
@@ -56,7 +55,7 @@ def own_knapsack(file: str, capacity_ratio: float) -> Knapsack:
     """A benchmark instance with its own capacities, or a table with this share of each weight column's total."""
     path = path_of(file)
     with errors_about(file):
-        is_benchmark = isinstance(load(path, WEIGHT_KEYS, None, None, None), Benchmark)
+        is_benchmark = load(path, WEIGHT_KEYS, None, None, None).is_benchmark
     if is_benchmark:
         return read_knapsack(path)
     free = read_knapsack(path, rules=["count >= 0"])  # With a rule, the reader needs no capacity.

@@ -6,7 +6,7 @@ from typing import Any
 
 from bikp.grouped.paper.instances import random_instance
 from bikp.grouped.problem import GroupedKnapsack
-from bikp.io.read import read_grouped
+from bikp.io.groups import read_grouped
 from bikp.study.experiment import Tables
 from bikp.study.inputs import file_tasks, path_of
 from bikp.study.parallel import Task

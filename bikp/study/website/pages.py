@@ -5,7 +5,8 @@ from bikp.cores.sizes import core_sizes
 from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
-from bikp.io.read import read_grouped, read_knapsack
+from bikp.io.groups import read_grouped
+from bikp.io.read import read_knapsack
 from bikp.knapsack import Knapsack
 from bikp.rules import Rule
 from bikp.solve import solve

@@ -1,0 +1,120 @@
+"""From a file or a DataFrame to a problem with grouped items."""
+
+from typing import Any
+
+import numpy as np
+
+from bikp.grouped.problem import GroupedKnapsack
+from bikp.io import roles
+from bikp.io.column import Column, folded, listed, text_of
+from bikp.io.names import Names, as_list, distinct_names
+from bikp.io.source import errors_about, load
+from bikp.io.table import Table
+from bikp.io.totals import item_rows
+from bikp.knapsack import counted
+from bikp.support.errors import InputError
+from bikp.support.scaling import as_array, exact
+
+
+def read_grouped(
+    path: Any,
+    capacities: Any,
+    *,
+    group: str = "group",
+    weight: Names = None,
+    reward: str | None = None,
+    apart: bool = False,
+    required: str | None = None,
+    skip_incomplete: bool = False,
+    item: str | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> GroupedKnapsack:
+    """Read a table with a row for each item: its group and weight, and optionally its name and its group's reward.
+
+    Without a group column each item is its own group. Without a reward column, or if `reward` names the weight column,
+    a group earns its total weight. With several `weight` columns, `capacities` has a list for each.
+    `skip_incomplete` leaves out the whole group of an incomplete row. The other keywords are those of `read_knapsack`.
+
+    >>> import pandas as pd
+    >>> read_grouped(pd.DataFrame({"group": ["a", "a", "b"], "weight": [3, 4, 5]}), [6, 6]).rewards.tolist()
+    [7, 5]
+    """
+    with errors_about(path):
+        source = load(path, as_list(weight) or roles.WEIGHT_KEYS, sheet, decimal, encoding)
+        table = source.table
+        if source.is_benchmark:
+            raise InputError("this benchmark instance has no groups; use `bikp solve`")
+        resources = roles.weight_columns(table, as_list(weight))
+        if len(set(resources)) < len(resources):
+            raise table.unclear("--weights names a column twice", "name each resource once")
+        if (lists := len(np.atleast_2d(as_array(capacities, "capacities")))) != len(resources):
+            raise InputError(
+                f"--capacities must be given once for each weight column ({listed(resources)}), and has "
+                f"{counted(lists, 'list')}"
+            )
+        groups = table.named(group, "--group") if group != "group" or table.with_key("group") else None
+        names = table.named(item, "--item") if item else None
+        rewards = roles.reward_column(table, reward, resources, [groups, names])
+        names = names or roles.name_column(table, [*resources, groups, rewards])
+        amounts = resources if groups or rewards in resources else [*resources, rewards]
+        every_row = item_rows(table, amounts, names, [groups, rewards], groups or names)
+        number_of = {row: number for number, row in enumerate(every_row, 1)}
+        roles.point_out_lookalikes([groups])
+        if not groups:
+            roles.point_out_groups(table, every_row, [*resources, rewards], apart)
+
+        def arguments(rows: list[int]) -> dict[str, Any]:
+            labels: list[Any] = [number_of[row] for row in rows]
+            labels = (table.names(names, rows) if groups else distinct_names(table, names, rows)) if names else labels
+            members = (
+                _members(table, groups, rows) if groups else {k: [row] for k, row in zip(labels, rows, strict=True)}
+            )
+            loads = {own: dict(zip(rows, table.numbers(own, rows), strict=True)) for own in resources}
+            group_of = {row: number for number, own in enumerate(members.values()) for row in own}
+            totals = (sum(exact(loads[rewards][row], "a weight") for row in own) for own in members.values())
+            return {
+                "weights": [list(own.values()) for own in loads.values()],
+                "groups": [group_of[row] for row in rows],
+                "rewards": list(totals) if rewards in resources else _rewards(table, rewards, members),
+                "items": labels,
+                "group_names": list(members),
+            }
+
+        whole_groups = _members(table, groups, every_row).values() if groups and skip_incomplete else ()
+        return GroupedKnapsack(
+            **table.gather(arguments, every_row, skip_incomplete, whole_groups),
+            capacities=capacities,
+            apart=apart,
+            resources=[column.name for column in resources],
+        )
+
+
+def _members(table: Table, column: Column, rows: list[int]) -> dict[str, list[int]]:
+    members: dict[str, list[int]] = {}
+    spellings: dict[str, str] = {}
+    for row, name in zip(rows, table.names(column, rows), strict=True):
+        if (first := spellings.setdefault(folded(name), name)) != name:
+            table.reject(
+                column,
+                row,
+                f"{name!r} differs from {first!r} only in case or encoding; make them the same, or rename one",
+            )
+        members.setdefault(name, []).append(row)
+    return members
+
+
+def _rewards(table: Table, column: Column, members: dict[str, list[int]]) -> list[Any]:
+    """A group's reward may stand on one of its rows, or be repeated."""
+    stated = [[row for row in rows if column.cells[row] != ""] or rows[:1] for rows in members.values()]
+    every = sorted(row for rows in stated for row in rows)
+    values = dict(zip(every, table.numbers(column, every), strict=True))
+    rejected = {fault.row for fault in table.faults}
+    for name, (first, *rest) in zip(members, stated, strict=True):
+        for row in rest:
+            if values[row] != values[first] and not rejected & {row, first}:
+                here, there = (text_of(column.cells[k]) for k in (row, first))
+                problem = f"group {name!r} has two rewards, {here} here and {there} in row {table.rows[first].number}"
+                table.reject(column, row, problem)
+    return [values[rows[0]] for rows in stated]
