@@ -31,7 +31,13 @@ class Front:
     complete : True only when this is proved to be the whole front.
     gap : for every feasible point there is a point z here that it beats by at most gap·|z| in each criterion.
         It is 0 when complete, and inf when nothing is proved.
+    max_gap, time_limit : what `solve` was given.
+    shortlist_of : for a shortlist, the number of solutions that it was drawn from; otherwise None.
     """
+
+    max_gap: float = 0.0
+    time_limit: float | None = None
+    shortlist_of: int | None = None
 
     def __init__(self, problem: Knapsack, archive: Archive, complete: bool, gap: float = math.inf) -> None:
         self.problem, self.complete, self.gap = problem, complete, 0.0 if complete else float(gap)
@@ -73,7 +79,12 @@ class Front:
 
     def part(self, rows: Any) -> "Front":
         """Some of the rows, about which nothing is proved."""
-        return Front(self.problem, self.archive.take(np.array(rows, np.int64)), False)
+        return self._some(np.array(rows, np.int64), math.inf)
+
+    def _some(self, rows: np.ndarray, gap: float) -> "Front":
+        some = Front(self.problem, self.archive.take(rows), False, gap)
+        some.max_gap, some.time_limit = self.max_gap, self.time_limit
+        return some
 
     def blocks(self) -> Iterator["Front"]:
         """The rows in parts that are small when unpacked."""
@@ -114,7 +125,9 @@ class Front:
                     gaps, np.fmax.reduce((covered - columns[:, [row]]) / np.abs(columns[:, [row]]), initial=0), out=gaps
                 )
         gap = gaps.max() * (1 + 1e-9) if self.gap < math.inf else math.inf
-        return Front(self.problem, self.archive.take(np.sort(rows)), False, gap)
+        short = self._some(np.sort(rows), gap)
+        short.shortlist_of = self.shortlist_of or len(self)
+        return short
 
     def _best_rows(self) -> list[int]:
         return self.archive.points.argmax(axis=0).tolist()
