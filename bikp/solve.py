@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import math
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -64,10 +65,16 @@ def solve(
     check_time_limit(time_limit)
     check_count(seed, "seed", least=0)
     check_gap(max_gap)
+
+    def front_of(archive: Archive, complete: bool, gap: float = math.inf) -> Front:
+        front = Front(problem, archive, complete, gap)
+        front.max_gap, front.time_limit = float(max_gap), time_limit
+        return front
+
     if callable(method):
         if all_solutions or max_gap:
             raise InputError(f"{'max_gap' if max_gap else 'all_solutions'} needs the exact method, not your own")
-        return Front(problem, checked_front(method, problem, settings, {"seed": seed, "time_limit": time_limit}), False)
+        return front_of(checked_front(method, problem, settings, {"seed": seed, "time_limit": time_limit}), False)
     rows = [row for own in problem.rule_rows for row in own]
     common = {"all_solutions": all_solutions, "max_gap": float(max_gap), "seed": seed, "rows": rows}
     common["pieces"] = None if problem.quantities is None else problem.pieces
@@ -83,11 +90,11 @@ def solve(
         return result
 
     try:
-        front = Front(problem, *supervise(search, time_limit, progress))
+        front = front_of(*supervise(search, time_limit, progress))
     except Interrupted as interruption:
-        raise Interrupted(Front(problem, *interruption.result)) from None
+        raise Interrupted(front_of(*interruption.result)) from None
     except SearchTooLarge as error:
-        front = Front(problem, *error.result)
+        front = front_of(*error.result)
         if time_limit is None:
             raise SearchTooLarge(str(error), front) from None
         warnings.warn(str(error), RuntimeWarning, stacklevel=2)
