@@ -1,0 +1,67 @@
+"""Runs docs/recipes.md as printed, and checks each answer against its plain meaning by brute force."""
+
+import os
+import re
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from in_process import run_commands
+from oracles import subsets
+
+import bikp
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="the recipes are for a POSIX shell")
+
+
+@pytest.fixture
+def follow(repository, tmp_path, monkeypatch):
+    shutil.copytree(repository / "data" / "examples", tmp_path / "data" / "examples")
+    monkeypatch.chdir(tmp_path)
+
+    def follow(heading, output):
+        page = (repository / "docs" / "recipes.md").read_text(encoding="utf-8")
+        (section,) = (section for section in page.split("\n## ") if section.startswith(heading))
+        run_commands("".join(re.findall(r"```sh\n(.*?)```", section, re.DOTALL)))
+        return pd.read_csv(f"scratch/{output}.csv")
+
+    return follow
+
+
+def best_with_savings(table, kept):
+    """Each year adds 2.5 million to this share of what was left."""
+    choices = subsets(len(table))
+    purse, is_solvent = np.zeros(len(choices)), np.ones(len(choices), bool)
+    for year in ("FY27", "FY28", "FY29"):
+        purse = kept * purse + 2_500_000 - choices @ table[year].to_numpy()
+        is_solvent &= purse >= 0
+    return (choices @ table.benefit.to_numpy())[is_solvent].max()
+
+
+def test_budgets_with_carry_over(follow):
+    found, table = follow("Budgets with", "carry_over").benefit.item(), pd.read_csv("data/examples/capital.csv")
+    assert found == best_with_savings(table, 1) > best_with_savings(table, 0)
+
+
+def test_choosing_a_start_year(follow):
+    found = follow("Choosing a start", "start_year")
+    assert found["items"].item() == "Bridge from FY28; School from FY27; Park in FY29"
+    assert found.benefit.item() == 1400 + 1700 + 430
+
+
+def test_a_bonus_for_a_pair(follow):
+    assert follow("A bonus", "bonus").benefit.item() == 70 + 25 + 40
+
+
+@pytest.mark.parametrize(("loss", "best"), [(10, 120), (30, 110)])
+def test_a_pair_that_overlaps(loss, best):
+    table = pd.DataFrame({"cost": [60, 30, 90, 0], "benefit": [70, 60, 110, -loss], "overlap": [1, 1, 0, -1]})
+    assert bikp.solve(bikp.read_knapsack(table, 100, "benefit", rules="overlap <= 1")).points.item() == best
+
+
+def test_benefit_against_budget(follow):
+    front, table = follow("Benefit against", "budgets"), pd.read_csv("data/examples/projects.csv")
+    costs, benefits = (subsets(len(table)) @ table[name].to_numpy() for name in ("cost", "benefit"))
+    for budget in (0, 250_000, 900_000, 10**7):
+        assert front[front.cost <= budget].benefit.iloc[-1] == benefits[costs <= budget].max()
