@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bikp.grouped.exact.frontier import exact_frontier
+from bikp.grouped.exact.required import NoPlan, best_plan_with, infeasible
 from bikp.grouped.exact.search import best_plan
 from bikp.grouped.optimum import try_optimum
 from bikp.grouped.paper.heuristics import (
@@ -21,7 +22,7 @@ from bikp.grouped.paper.heuristics import (
 )
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
-from bikp.support.errors import InputError
+from bikp.support.errors import InputError, Interrupted
 from bikp.support.monitor import Monitor, check_time_limit, interruptibly, supervise
 from bikp.support.scaling import check_gap, exact
 
@@ -52,7 +53,9 @@ def assign(
 
     Raises
     ------
-    Interrupted : on Ctrl-C. Its `result` is the plan so far.
+    Infeasible : if it is proved that the required groups cannot fit. Its `conflict` names some of them.
+    InputError : if the search stops with neither that proof nor a plan that holds them.
+    Interrupted : on Ctrl-C. Its `result` is the plan so far. Before there is one, a plain KeyboardInterrupt.
 
     >>> plan = assign(GroupedKnapsack([6, 5, 4, 7], [0, 0, 1, 2], [11, 4, 7], [10, 5]))
     >>> plan.chosen.tolist(), plan.reward, plan.optimal
@@ -68,11 +71,12 @@ def assign(
 
     def work(monitor: Monitor) -> Plan:
         if not algorithms:
-            return Plan(problem, best_plan(instance, monitor, feasible_plans, float(max_gap), problem.reward_scale))
+            gap, scale = float(max_gap), problem.reward_scale
+            return Plan(problem, best_plan_with(problem.required, instance, monitor, feasible_plans, gap, scale))
         outcomes = [run(selector_for(instance, algorithm, monitor), monitor) for algorithm in algorithms]
         return Plan(problem, best_of(instance, outcomes))
 
-    return _supervised(work, time_limit, progress)
+    return _supervised(work, problem, 0, time_limit, progress)
 
 
 def tradeoff(
@@ -86,13 +90,14 @@ def tradeoff(
 
     "exact" gives the best reward for each excess from 0 to `max_excess`, by default a quarter of the largest
     capacity. The other methods of `assign` run Heuristic 2, and leave out plans beyond `max_excess` if it is given.
+    With required groups it starts at the least excess that lets them fit, and fails as `assign` does if none is found.
 
     >>> plans = tradeoff(GroupedKnapsack([6, 5, 4, 7], [0, 0, 1, 2], [11, 4, 7], [10, 5]), max_excess=2)
     >>> [(plan.excess, plan.reward) for plan in plans]
     [(0, 15), (2, 18)]
     """
     algorithms = _algorithms(problem, method)
-    problem.require_plain("tradeoff", apart=True)
+    problem.require_plain("tradeoff", apart=True, required=True)
     instance = problem.instance
     limit = int(instance.weights.sum()) if algorithms else int(instance.capacities.max()) // 4
     if max_excess is not None:
@@ -100,12 +105,12 @@ def tradeoff(
 
     def work(monitor: Monitor) -> Tradeoff:
         if not algorithms:
-            found, complete = exact_frontier(instance, limit, monitor, feasible_plans)
+            found, complete = exact_frontier(instance, limit, monitor, feasible_plans, problem.required)
             return Tradeoff((Plan(problem, outcome, excess) for excess, outcome in found.items()), complete)
         outcomes = (o for name in algorithms for o in heuristic_2(selector_for(instance, name, monitor), monitor))
         return Tradeoff(Plan(problem, outcome) for outcome in outcomes if instance.excess(outcome.packing) <= limit)
 
-    return _supervised(work, time_limit, progress)
+    return _supervised(work, problem, limit, time_limit, progress)
 
 
 def _algorithms(problem: GroupedKnapsack, method: str) -> list[str]:
@@ -119,11 +124,32 @@ def _algorithms(problem: GroupedKnapsack, method: str) -> list[str]:
     return [algorithm for algorithm in ALGORITHMS if method in (algorithm, "best")]
 
 
-def _supervised(work: Callable[[Monitor], Result], time_limit: float | None, progress: bool) -> Result:
+def _supervised(
+    work: Callable[[Monitor], Result], problem: GroupedKnapsack, excess: int, time_limit: float | None, progress: bool
+) -> Result:
+    """Run a search that allows at most this excess."""
+
+    def attempt(monitor: Monitor) -> Result | None:
+        try:
+            return work(monitor)
+        except NoPlan as failure:
+            if failure.is_proved:
+                raise infeasible(problem, excess, monitor, feasible_plans) from None
+            return None
+
     check_time_limit(time_limit)
     if time_limit is not None:
         interruptibly(_compile)
-    return supervise(work, time_limit, progress)
+    try:
+        result = supervise(attempt, time_limit, progress)
+    except Interrupted as stop:
+        if stop.result is None:
+            raise KeyboardInterrupt from None
+        raise
+    if result is None:
+        message = "no plan that holds the required groups was found before the search stopped. There may still be one"
+        raise InputError(message if time_limit is None else f"{message}: allow more time")
+    return result
 
 
 @cache

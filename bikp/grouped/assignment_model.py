@@ -25,7 +25,7 @@ def solve_assignment_model(
     was_rounded = can_prove and not is_trusted(*(weights for weights, _ in instance.resources))
     if was_rounded and not instance.fits(runs[0].packing):
         runs.append(_solve(instance, MAX_UNTRUSTED, monitor, start, watch))
-    packing = runs[-1].packing if instance.fits(runs[-1].packing) else instance.nothing()
+    packing = runs[-1].packing if instance.fits(runs[-1].packing) else instance.least()
     reward, proved, doubted = instance.reward(packing), LinearSelector(instance).bound, None
     for run in runs:
         if run.bound >= reward and run.is_doubted:
@@ -57,6 +57,8 @@ def _solve(
     upper = np.concatenate((*capacities, np.zeros(size), np.ones(shared)))
     unit = common_unit(instance.rewards)
     model = Model(np.append(0 * ones, instance.rewards // unit), 1, (rows, columns, values), lower, upper)
+    for group in np.flatnonzero(instance.required).tolist():
+        model.changeColBounds(len(places) + group, 1, 1)
     if start is not None:
         model.start_from(np.append(start[items] == knapsacks, instance.chosen(start)))
 

@@ -43,7 +43,7 @@ class LinearSelector:
         return poured
 
     def select(self, total_capacity: int) -> np.ndarray:
-        return self.shares(total_capacity) > 0
+        return (self.shares(total_capacity) > 0) | self.instance.required
 
     @property
     def bound(self) -> int:

@@ -23,6 +23,8 @@ class GroupedInstance(NamedTuple):
     capacities: np.ndarray  # m
     further: tuple[tuple[np.ndarray, np.ndarray], ...] = ()  # the weights and capacities of each further resource
     apart: bool = False
+    # A feasible packing of the groups that every plan must hold, in any knapsacks. Their rewards must be zero.
+    required_packing: np.ndarray | None = None
 
     @property
     def resources(self) -> tuple[tuple[np.ndarray, np.ndarray], ...]:
@@ -35,7 +37,15 @@ class GroupedInstance(NamedTuple):
 
     @property
     def total_capacity(self) -> int:
-        return int(self.capacities.sum())
+        """What is left to select for, beside the required groups."""
+        reserved = 0 if self.required_packing is None else self.weights[self.required_packing >= 0].sum()
+        return int(self.capacities.sum() - reserved)
+
+    @property
+    def required(self) -> np.ndarray:
+        if self.required_packing is None:
+            return np.zeros(len(self.rewards), bool)
+        return self.chosen(self.required_packing)
 
     def by_group(self, values: np.ndarray) -> np.ndarray:
         """Each group's total of a value for each item."""
@@ -53,6 +63,10 @@ class GroupedInstance(NamedTuple):
     def nothing(self) -> np.ndarray:
         return np.full(len(self.weights), -1)
 
+    def least(self) -> np.ndarray:
+        """A feasible packing that holds no more than it must."""
+        return self.nothing() if self.required_packing is None else self.required_packing.copy()
+
     def chosen(self, packing: np.ndarray) -> np.ndarray:
         return self.by_group(packing >= 0) > 0
 
@@ -68,10 +82,11 @@ class GroupedInstance(NamedTuple):
         return int((self.loads(packing, resource) - self.resources[resource][1]).max())
 
     def fits(self, packing: np.ndarray) -> bool:
-        """Whether groups are whole, within every capacity, and apart if they must be."""
+        """Whether groups are whole, within every capacity, and present and apart if they must be."""
         places = (self.groups * len(self.capacities) + packing)[packing >= 0]
         return (
             np.array_equal(self.chosen(packing)[self.groups], packing >= 0)
+            and not (packing < 0)[self.least() >= 0].any()
             and all(self.excess(packing, resource) <= 0 for resource in range(len(self.resources)))
             and not (self.apart and len(np.unique(places)) < len(places))
         )
@@ -110,6 +125,7 @@ class GroupedKnapsack:
     rewards : a number for each of the k groups (the paper's p).
     capacities : a number for each of m knapsacks; or r×m.
     apart : no two items of a group may share a knapsack.
+    required : True or False for each group: whether every plan must hold it.
     items, group_names, resources : names for the items, the groups and the resources.
 
     >>> GroupedKnapsack([6, 5, 4], [0, 0, 1], [11, 4], [10, 5])
@@ -124,6 +140,7 @@ class GroupedKnapsack:
         capacities: ArrayLike,
         apart: bool = False,
         *,
+        required: ArrayLike | None = None,
         items: Sequence[Any] | None = None,
         group_names: Sequence[Any] | None = None,
         resources: Sequence[Any] | None = None,
@@ -148,6 +165,7 @@ class GroupedKnapsack:
         defaults = [f"weight {k + 1}" if several else "weight" for k in range(len(weights))]
         self.resources = names_or(resources, defaults, "resources")
         members = self._checked_groups(groups)
+        self.required = read_only(_checked_required(required, len(rewards)))
 
         def owner(j: int) -> str:
             return f"item {self.items[j]!r}" if j < size else f"knapsack {j - size}"
@@ -171,9 +189,13 @@ class GroupedKnapsack:
         amounts = in_units(np.column_stack(rows), self.weight_scales).T
         return read_only(amounts if len(rows) > 1 else amounts[0])
 
-    def require_plain(self, subject: str, apart: bool = False) -> None:
-        """Refuse several resources, and unless `apart` is supported, that too."""
-        for rule, is_used in (("several resources", self.instance.further), ("apart", self.apart and not apart)):
+    def require_plain(self, subject: str, apart: bool = False, required: bool = False) -> None:
+        """Refuse several resources; and `apart` and required groups, unless they are supported."""
+        for rule, is_used in (
+            ("several resources", self.instance.further),
+            ("apart", self.apart and not apart),
+            ("required groups", self.required.any() and not required),
+        ):
             if is_used:
                 raise InputError(f"{subject} does not support {rule}; assign with the exact method does")
 
@@ -196,7 +218,17 @@ class GroupedKnapsack:
             map(len, (self.items, self.rewards, self.capacities.T)), ("item", "group", "knapsack"), strict=True
         )
         rules = [counted(len(self.resources), "resource")] * (len(self.resources) > 1) + ["apart"] * self.apart
+        if self.required.any():
+            rules.append(f"{self.required.sum():,} required")
         return f"GroupedKnapsack({', '.join([*(counted(*pair) for pair in counts), *rules])})"
+
+
+def _checked_required(required: ArrayLike | None, count: int) -> np.ndarray:
+    """Numbers are refused, since [0, 1] could be answers or positions."""
+    answers = [False] * count if required is None else list(_vector(required, "required"))
+    if len(answers) != count or not all(isinstance(answer, bool | np.bool_) for answer in answers):
+        raise InputError(f"required must be True or False for each group, and there are {counted(count, 'group')}")
+    return np.array(answers, bool)
 
 
 def _vector(values: ArrayLike, name: str) -> np.ndarray:

@@ -33,7 +33,7 @@ class Selector:
 
     def __init__(self, instance: GroupedInstance, cuts: Sequence[Cut], monitor: Monitor) -> None:
         self.instance, self.monitor = instance, monitor
-        self.groups = np.flatnonzero(instance.eligible())
+        self.groups, self.required = np.flatnonzero(instance.eligible()), instance.required
         self.rewards, self.weights = instance.rewards[self.groups], instance.by_group(instance.weights)[self.groups]
         self.cuts, self.limits = np.empty((0, len(self.groups)), np.int64), np.empty(0, np.int64)
         self.active = np.empty(0, bool)
@@ -45,7 +45,8 @@ class Selector:
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         self.cuts = np.vstack((self.cuts, *(cut.values[self.groups] for cut in cuts)))
-        self.limits = np.append(self.limits, np.array([cut.limit for cut in cuts], np.int64))
+        limits = [cut.limit - cut.values[self.required].sum() for cut in cuts]
+        self.limits = np.append(self.limits, np.array(limits, np.int64))
         self.active = np.append(self.active, np.zeros(len(cuts), bool))
         self.optima: list[tuple[int, int, np.ndarray]] = []  # each is optimal from its weight up to its capacity
 
@@ -59,7 +60,7 @@ class Selector:
         return None if taken is None else self.among_all(taken)
 
     def among_all(self, taken: np.ndarray) -> np.ndarray:
-        chosen = np.zeros(len(self.instance.rewards), bool)
+        chosen = self.required.copy()
         chosen[self.groups] = taken
         return chosen
 

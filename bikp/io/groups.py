@@ -7,6 +7,7 @@ import numpy as np
 from bikp.grouped.problem import GroupedKnapsack
 from bikp.io import roles
 from bikp.io.column import Column, folded, listed, text_of
+from bikp.io.links import required_rows
 from bikp.io.names import Names, as_list, distinct_names
 from bikp.io.source import errors_about, load
 from bikp.io.table import Table
@@ -35,7 +36,8 @@ def read_grouped(
 
     Without a group column each item is its own group. Without a reward column, or if `reward` names the weight column,
     a group earns its total weight. With several `weight` columns, `capacities` has a list for each.
-    `skip_incomplete` leaves out the whole group of an incomplete row. The other keywords are those of `read_knapsack`.
+    A group is required if any of its rows says yes in the column `required`. `skip_incomplete` leaves out the whole
+    group of an incomplete row, unless it is required. The other keywords are those of `read_knapsack`.
 
     >>> import pandas as pd
     >>> read_grouped(pd.DataFrame({"group": ["a", "a", "b"], "weight": [3, 4, 5]}), [6, 6]).rewards.tolist()
@@ -55,15 +57,21 @@ def read_grouped(
                 f"{counted(lists, 'list')}"
             )
         groups = table.named(group, "--group") if group != "group" or table.with_key("group") else None
+        item, reward = item or source.item, reward or next(iter(source.criteria), None)
         names = table.named(item, "--item") if item else None
-        rewards = roles.reward_column(table, reward, resources, [groups, names])
-        names = names or roles.name_column(table, [*resources, groups, rewards])
+        musts = table.named(required, "--required") if required else None
+        if not musts:
+            roles.point_out_flags(table, ["required"], [*resources, groups, names, *table.called(reward or "reward")])
+        rewards = roles.reward_column(table, reward, resources, [groups, names, musts])
+        names = names or roles.name_column(table, [*resources, groups, rewards, musts])
         amounts = resources if groups or rewards in resources else [*resources, rewards]
-        every_row = item_rows(table, amounts, names, [groups, rewards], groups or names)
+        every_row = list(range(len(table.rows)))
+        if source.is_spreadsheet:
+            every_row = item_rows(table, amounts, names, [groups, rewards, musts], groups or names)
         number_of = {row: number for number, row in enumerate(every_row, 1)}
         roles.point_out_lookalikes([groups])
         if not groups:
-            roles.point_out_groups(table, every_row, [*resources, rewards], apart)
+            roles.point_out_groups(table, every_row, [*resources, rewards, musts], apart)
 
         def arguments(rows: list[int]) -> dict[str, Any]:
             labels: list[Any] = [number_of[row] for row in rows]
@@ -78,6 +86,7 @@ def read_grouped(
                 "weights": [list(own.values()) for own in loads.values()],
                 "groups": [group_of[row] for row in rows],
                 "rewards": list(totals) if rewards in resources else _rewards(table, rewards, members),
+                "required": _required(table, musts, members) if musts else None,
                 "items": labels,
                 "group_names": list(members),
             }
@@ -103,6 +112,16 @@ def _members(table: Table, column: Column, rows: list[int]) -> dict[str, list[in
             )
         members.setdefault(name, []).append(row)
     return members
+
+
+def _required(table: Table, column: Column, members: dict[str, list[int]]) -> list[bool]:
+    """Call this once the other cells are read, so that it knows which groups are incomplete."""
+    incomplete = {fault.row for fault in table.faults if fault.is_missing}
+    marked = set(required_rows(table, column, sorted(row for rows in members.values() for row in rows)))
+    for rows in members.values():
+        if incomplete.intersection(rows) and marked.intersection(rows):
+            table.reject(column, min(marked.intersection(rows)), "a required group cannot be left out as incomplete")
+    return [not marked.isdisjoint(rows) for rows in members.values()]
 
 
 def _rewards(table: Table, column: Column, members: dict[str, list[int]]) -> list[Any]:

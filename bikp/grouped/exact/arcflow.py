@@ -145,6 +145,9 @@ class FlowModel(_Flows):
             instance, graph, columns[0], np.bincount(self.kind_of), (sizes, kinds, columns[1:][sizes, kinds])
         )
         self.groups = groups
+        # Only required groups earn nothing, so no other is of their kinds.
+        for kind, count in zip(*np.unique(self.kind_of[instance.required[groups]], return_counts=True), strict=True):
+            self.model.changeColBounds(int(kind), int(count), int(count))
 
     def chosen(self, values: np.ndarray) -> np.ndarray:
         """The groups of a solution, rounded down."""

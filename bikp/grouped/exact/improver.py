@@ -36,7 +36,9 @@ class Improver:
         groups = groups[np.argsort(sizes / instance.rewards[groups], kind="stable")]
         self.ranked = _Ranked(groups, instance.rewards[groups], totals[groups])
         self.state, self.steps, self.cycle = np.ones(1, np.uint64), 0, FIRST_STEPS
-        self.packing = _greedy(cargo, groups, self.flag)
+        self.packing, room = instance.least(), cargo.capacities.copy()
+        np.subtract.at(room, self.packing[self.packing >= 0], cargo.weights[self.packing >= 0])
+        _add_greedily(cargo, groups, self.packing, room, self.flag)
 
     def step(self, best: np.ndarray) -> np.ndarray:
         """The best plan of one more step. Each cycle of steps starts from `best`."""
@@ -50,12 +52,10 @@ class Improver:
 
 
 @kernel
-def _greedy(cargo: Cargo, groups: np.ndarray, flag: np.ndarray) -> np.ndarray:
-    places, room = np.full(len(cargo.groups), -1), cargo.capacities.copy()
+def _add_greedily(cargo: Cargo, groups: np.ndarray, places: np.ndarray, room: np.ndarray, flag: np.ndarray) -> None:
     for group in groups:
         if not is_raised(flag):
             put_in(cargo, group, places, room, np.bool_(True))
-    return places
 
 
 @inner_kernel

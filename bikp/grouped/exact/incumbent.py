@@ -12,10 +12,15 @@ from bikp.support.trust import DOUBT, is_met, with_doubt
 
 
 class Incumbent:
-    def __init__(self, instance: GroupedInstance, bound: int, max_gap: float = 0.0, floor: int = 0) -> None:
-        """The first bound must be exact. Only a reward above `floor` is of interest."""
-        self.instance, self.max_gap, self.floor = instance, max_gap, floor
-        self.packing, self.reward, self.bounds = instance.nothing(), 0, [bound]
+    def __init__(
+        self, instance: GroupedInstance, bound: int, max_gap: float = 0.0, floor: int = 0, earned: Fraction | int = 0
+    ) -> None:
+        """The first bound must be exact. Only a reward above `floor` is of interest.
+
+        `earned` is the reward of the required groups, which counts only towards the gap.
+        """
+        self.instance, self.max_gap, self.floor, self.earned = instance, max_gap, floor, earned
+        self.packing, self.reward, self.bounds = instance.least(), 0, [bound]
         self.doubted_bounds: list[int] = []  # HiGHS's on numbers too large for a proof, with their margin
         self.lock = threading.Lock()
 
@@ -50,7 +55,7 @@ class Incumbent:
     @property
     def above(self) -> int:
         """A bound this low ends the search."""
-        return max(self.reward + math.floor(self.reward * Fraction(self.max_gap)), self.floor)
+        return max(self.reward + math.floor((self.reward + self.earned) * Fraction(self.max_gap)), self.floor)
 
     def aim(self, is_trusted: bool) -> tuple[int, float]:
         """`above` and `max_gap` for HiGHS. They leave room for the margin that its bound will need."""
@@ -72,4 +77,5 @@ class Incumbent:
             return Outcome(self.packing, bound * unit, not self.is_enough, is_doubted)
 
     def status(self, unit: Fraction) -> str:
-        return f"reward {in_words(self.reward * unit)}, gap {percent(relative_gap(self.reward, self.bound))}"
+        reward, bound = self.reward + self.earned, self.bound + self.earned
+        return f"reward {in_words(reward * unit)}, gap {percent(relative_gap(int(reward), int(bound)))}"

@@ -37,10 +37,12 @@ class _Valued(NamedTuple):
 
 
 class Patterns:
-    def __init__(self, cargo: Cargo, gains: np.ndarray, monitor: Monitor) -> None:
-        """Groups that gain nothing are left out."""
+    def __init__(self, cargo: Cargo, gains: np.ndarray, monitor: Monitor, least: np.ndarray | None = None) -> None:
+        """Groups that gain nothing are left out, but for the required ones, of which `least` is a packing."""
         self.cargo, self.gains, self.monitor = cargo, gains, monitor
-        self.items = np.flatnonzero(gains[cargo.groups] > 0)
+        least = np.full(len(cargo.groups), -1) if least is None else least
+        self.required = np.bincount(cargo.groups, least >= 0, len(gains)) > 0
+        self.items = np.flatnonzero((gains[cargo.groups] > 0) | (least >= 0))
         self.kinds, kind_of, self.counts = np.unique(cargo.capacities, axis=0, return_inverse=True, return_counts=True)
         self.kind_of = kind_of.ravel()
         # A knapsack can stand in for the next smaller kind, so a pattern is listed only for the least that it fits.
@@ -50,15 +52,19 @@ class Patterns:
         edge = order[min(int((np.cumsum(sizes[order]) <= cargo.capacities.sum()).sum()), len(order) - 1)]
         self.by_weight, self.patterns = self._value(cargo.weights.sum(axis=1) * (gains[edge] / sizes[edge]))
         self.best = self.by_weight
+        # With these, the first linear program has a solution.
+        self.patterns += [(int(self.kind_of[k]), np.flatnonzero(least == k)) for k in np.unique(least[least >= 0])]
 
     def _surplus(self, prices: np.ndarray) -> np.ndarray:
         return self.gains - np.bincount(self.cargo.groups, prices, len(self.gains))
 
     def _value(self, prices: np.ndarray) -> tuple[_Valued, list[Pattern]]:
-        prices = prices.clip(0, self.gains[self.cargo.groups])
+        prices = prices.clip(0, np.where(self.required, np.inf, self.gains)[self.cargo.groups])
         priced = Priced.of(self.cargo, np.flatnonzero(prices), prices)
         contents, worths = zip(*(priced.best(kind, self.monitor.flag) for kind in self.kinds), strict=True)
-        bound = np.maximum(self._surplus(prices), 0).sum() + self.counts @ worths + NOISE * self.gains.sum()
+        surplus = self._surplus(prices)
+        owed = -surplus[self.required].sum()  # A required group pays its prices, whatever it earns.
+        bound = np.maximum(surplus, 0).sum() + self.counts @ worths - owed + NOISE * (self.gains.sum() + owed)
         patterns = [(kind, items) for kind, own in enumerate(contents) for items in own[-3:]]
         return _Valued(prices, np.array(worths), bound), patterns
 
@@ -76,7 +82,10 @@ class Patterns:
         )
         gains = np.append(gains, np.zeros(len(larger) + len(patterns)))
         upper = np.r_[self.gains > 0, np.full(len(larger), np.inf), np.full(len(patterns), 1 if integer else np.inf)]
-        return Model(gains, upper, entries, -np.inf, np.append(np.zeros(size), self.counts), integer)
+        model = Model(gains, upper, entries, -np.inf, np.append(np.zeros(size), self.counts), integer)
+        for group in np.flatnonzero(self.required).tolist():
+            model.changeColBounds(group, 1, 1)
+        return model
 
     def _columns(self, patterns: list[Pattern]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         size = len(self.cargo.groups)
@@ -108,7 +117,7 @@ class Patterns:
 
     def _listed(self, valued: _Valued, loss: float, limit: int) -> list[Pattern] | None:
         """The patterns that a plan within `loss` of the bound may need, unless there are more than `limit`."""
-        is_affordable = self._surplus(valued.prices) >= -loss
+        is_affordable = (self._surplus(valued.prices) >= -loss) | self.required
         priced = Priced.of(self.cargo, self.items[is_affordable[self.cargo.groups[self.items]]], valued.prices)
         patterns: list[Pattern] = []
         for kind, capacity in enumerate(self.kinds):

@@ -76,7 +76,7 @@ class Proof:
         return chosen
 
     def use_models(self) -> None:
-        instance, eligible = self.instance, self.instance.eligible()
+        instance, eligible = self.instance, self.instance.eligible() | self.instance.required
         weights, kinds = instance.weights[eligible[instance.groups]], len(np.unique(self.cargo.capacities, axis=0))
         is_coarse = instance.is_plain and instance.capacities.max() <= FEW_LOADS
         if not is_coarse and len(weights) <= MAX_PRICED and len(weights) * kinds <= MAX_PRICINGS:
@@ -89,7 +89,10 @@ class Proof:
             solve_assignment_model(instance, self.monitor, self.best.packing, self.offer_with_bound)
 
     def use_patterns(self, eligible: np.ndarray) -> None:
-        patterns, can_test = Patterns(self.cargo, self.instance.rewards * eligible, self.monitor), True
+        patterns, can_test = (
+            Patterns(self.cargo, self.instance.rewards * eligible, self.monitor, self.instance.least()),
+            True,
+        )
         patterns.relax(self.best)
         self.selector.add_cuts([patterns.cut(np.empty(0, np.int64))])
         for limit, selections in TURNS:
@@ -107,7 +110,8 @@ class Proof:
             return False
         sizes = chosen * (self.cargo.totals().sum(axis=1) + 1)
         sizes = -(-sizes // (int(sizes.sum()) // 10**9 + 1))
-        test = Incumbent(self.instance._replace(rewards=sizes), int(sizes.sum()), floor=int(sizes.sum()) - 1)
+        by_size = self.instance._replace(rewards=sizes, required_packing=None)
+        test = Incumbent(by_size, int(sizes.sum()), floor=int(sizes.sum()) - 1)
         patterns = Patterns(self.cargo, sizes, self.monitor)
         patterns.relax(test)
         if test.is_enough:

@@ -2,7 +2,6 @@
 
 from concurrent.futures import ThreadPoolExecutor, wait
 from fractions import Fraction
-from functools import partial
 
 import numpy as np
 
@@ -23,13 +22,25 @@ PATIENCE = 200
 
 
 def best_plan(
-    instance: GroupedInstance, monitor: Monitor, heuristics: Heuristics, max_gap: float = 0.0, scale: int = 1
+    instance: GroupedInstance,
+    monitor: Monitor,
+    heuristics: Heuristics,
+    max_gap: float = 0.0,
+    scale: int = 1,
+    *,
+    floor: int = 0,
+    earned: int = 0,
+    status: str = "",
 ) -> Outcome:
-    """A feasible packing and a bound, within `max_gap` unless a limit is reached. `scale` turns rewards into words."""
+    """A feasible packing and a bound, within `max_gap` unless a limit is reached. `scale` turns rewards into words.
+
+    `floor` and `earned` are those of `Incumbent`. A `status` replaces the reward and gap in the progress bar.
+    """
     unit = common_unit(instance.rewards)
     instance = _in_units(_lightest_first(instance._replace(rewards=instance.rewards // unit)))
-    best, cargo = Incumbent(instance, LinearSelector(instance).bound, max_gap), Cargo.of(instance)
-    monitor.status = partial(best.status, Fraction(unit, scale))
+    best = Incumbent(instance, LinearSelector(instance).bound, max_gap, floor // unit, Fraction(earned, unit))
+    cargo = Cargo.of(instance)
+    monitor.status = lambda: status or best.status(Fraction(unit, scale))
     if monitor.max_nodes:  # That asks for a run that repeats exactly, which a race between threads would not.
         Proof(best, cargo, monitor).run(heuristics)
     else:
