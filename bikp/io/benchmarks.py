@@ -1,15 +1,17 @@
 """The text formats of public benchmark instances."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
 from typing import Any, NamedTuple
 
-from bikp.io.grid import check_row_count
+from bikp.io.grid import MAX_ROWS, check_row_count
 from bikp.knapsack import MAX_CRITERIA, check_criteria, counted
 from bikp.support.errors import InputError
 
-FORMATS = "those of mobkp, vOptLib, Zitzler and Thiele, Kirlik and Bazgan"
+FORMATS = "those of mobkp, vOptLib, Zitzler and Thiele, Kirlik, Bazgan and Pabulib, and that of set packing"
 
 
 class Benchmark(NamedTuple):
@@ -17,6 +19,7 @@ class Benchmark(NamedTuple):
     weights: list[Any]
     capacity: Any
     published_points: list[list[int]]
+    sets: Sequence[list[int]] = ()  # of items, from 0; at most one of each may be taken
 
 
 class _Numbers:
@@ -26,12 +29,15 @@ class _Numbers:
         self.tokens = [(line, column, word) for line, words in lines for column, word in enumerate(words, 1)][::-1]
         self.last_line = lines[-1][0]
 
-    def take(self, what: str) -> int:
+    def take(self, what: str, allowed: range | None = None) -> int:
         if not self.tokens:
             raise InputError(f"the file is cut short: it ends at line {self.last_line}, before {what}")
         line, column, word = self.tokens.pop()
         if not _is_whole(word):
             raise InputError(f"line {line}, column {column}: expected a whole number for {what}, found {word!r}")
+        if allowed is not None and int(word) not in allowed:
+            limits = f"from {allowed.start} to {allowed.stop - 1}"
+            raise InputError(f"line {line}, column {column}: {what} must be {limits}, not {word}")
         return int(word)
 
     def row(self, name: str, size: int) -> list[int]:
@@ -65,8 +71,13 @@ def parse_benchmark(text: str) -> Benchmark | None:
         return _kirlik(_Numbers([(line, re.sub(r"[][,]", " ", " ".join(words)).split()) for line, words in lines]))
     if widths[:2] in ([2], [2, 1]) and (int(first[1]) <= MAX_CRITERIA or widths[2:3] == [int(first[1]) + 1]):
         return _mobkp(lines)
+    if widths[0] == 2 and widths[1:4] == [int(first[1]), int(first[1]), 1]:
+        return _set_packing(_Numbers(lines))
     if first[1:3] == ["2", "1"] or (widths[0] == 1 and first[1:2] in ([], ["2"]) and len(first) < 3):
         return _voptlib(_Numbers(lines))
+    if widths[0] == 2 and max(widths) > 2:  # With its lines broken elsewhere, only a whole instance is recognised.
+        with suppress(InputError):
+            return _set_packing(_Numbers(lines))
     raise InputError(f"the format is not known. A table needs a header row; the other known formats are {FORMATS}")
 
 
@@ -106,6 +117,17 @@ def _kirlik(numbers: _Numbers) -> Benchmark:
     profits, weights = [numbers.row(f"profit {k + 1}", size) for k in range(criteria)], numbers.row("weight", size)
     numbers.finish()
     return Benchmark(profits, weights, capacity, [])
+
+
+def _set_packing(numbers: _Numbers) -> Benchmark:
+    count = numbers.take("the number of sets", range(1, MAX_ROWS + 1))
+    size = numbers.take("the number of items", range(1, MAX_ROWS + 1))
+    profits, sets = [numbers.row(name, size) for name in ("first profit", "second profit")], []
+    for k in range(1, count + 1):
+        length = numbers.take(f"the size of set {k} of {count}", range(size + 1))
+        sets.append([numbers.take(f"a member of set {k}", range(1, size + 1)) - 1 for _ in range(length)])
+    numbers.finish()
+    return Benchmark(profits, [], None, [], sets)
 
 
 def _bazgan(lines: list[tuple[int, list[str]]]) -> Benchmark:

@@ -1,4 +1,4 @@
-"""Finds the table, or the benchmark instance, in a file or a DataFrame."""
+"""Finds the table, the election or the benchmark instance, in a file or a DataFrame."""
 
 import os
 import warnings
@@ -12,7 +12,9 @@ from bikp.io import grid, workbook
 from bikp.io.benchmarks import Benchmark, parse_benchmark
 from bikp.io.column import folded
 from bikp.io.numbers import reading_of
+from bikp.io.pabulib import parse_pabulib
 from bikp.io.table import Table, header_row
+from bikp.knapsack import counted
 from bikp.rules import Rule
 from bikp.support.errors import InputError, InputWarning
 
@@ -50,7 +52,10 @@ def load(source: Any, headers: Sequence[str], sheet: str | None, decimal: str | 
     data, keys = grid.file_bytes(os.fspath(source)), [folded(name) for name in headers]
     if data.startswith(workbook.SIGNATURES):
         rows = _chosen_sheet(workbook.sheet_readers(data), sheet, keys)
-    elif benchmark := parse_benchmark(text := grid.decoded(data, encoding)):
+    elif election := parse_pabulib(text := grid.decoded(data, encoding), decimal):
+        table = Table(election.projects, 0, decimal)
+        return Source(table, election.budget, election.criteria, ["cost"], election.item, is_spreadsheet=False)
+    elif benchmark := parse_benchmark(text):
         if text[-1].isdigit() and not benchmark.published_points:
             warnings.warn(
                 "the last line has no ending: check that its number is not cut short", InputWarning, stacklevel=3
@@ -91,9 +96,12 @@ def _chosen_sheet(readers: workbook.Readers, name: str | None, keys: Sequence[st
 
 
 def _source_of(benchmark: Benchmark) -> Source:
-    loads = benchmark.weights if np.ndim(benchmark.weights) == 2 else [benchmark.weights]
+    loads = benchmark.weights if np.ndim(benchmark.weights) == 2 or benchmark.sets else [benchmark.weights]
     criteria = [f"profit {k + 1}" for k in range(len(benchmark.profits))]
     weights = ["weight"] if len(loads) == 1 else [f"weight {k + 1}" for k in range(len(loads))]
     rows = [criteria + weights, *zip(*benchmark.profits, *loads, strict=True)]
     table = Table(grid.Grid(grid.filled(enumerate(rows))), 0, None)
-    return Source(table, benchmark.capacity, criteria, weights, is_spreadsheet=False, is_benchmark=True)
+    rules = [Rule(dict.fromkeys(members, 1), at_most=1, name="sets") for members in benchmark.sets]
+    for number, rule in enumerate(rules, 1):
+        rule.part, rule.words = f"set {number}", f"at most 1 item from each of {counted(len(rules), 'set')}"
+    return Source(table, benchmark.capacity, criteria, weights, None, rules, is_spreadsheet=False, is_benchmark=True)

@@ -48,3 +48,37 @@ def test_damaged_files_say_where(tmp_path, text, cause):
     (path := tmp_path / "instance").write_text(text)
     with pytest.raises(bikp.InputError, match=cause):
         bikp.read_knapsack(path)
+
+
+SET_PACKING = "2 4\n5 4 3 1\n1 2 6 1\n2\n1 2\n3\n2 3 4\n"
+
+
+@pytest.mark.parametrize("text", [SET_PACKING, "2 4\r\n5 4 3\r\n1 1 2\r\n6 1\r\n2 1 2\r\n3 2 3 4\r\n"])
+def test_set_packing_takes_one_item_of_each_set(tmp_path, text):
+    (path := tmp_path / "instance").write_bytes(text.encode())
+    problem = bikp.read_knapsack(path)
+    assert problem.capacity is None and problem.rules_in_words() == ["at most 1 item from each of 2 sets"]
+    assert bikp.solve(problem).points.tolist() == [[8, 7]]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (SET_PACKING.replace("2 3 4", "2 3 5"), "line 7, column 3: a member of set 2 must be from 1 to 4, not 5"),
+        (SET_PACKING.replace("2 3 4", "0 3 4"), "line 7, column 1"),
+        (SET_PACKING.replace("2 4", "3 4", 1), "before the size of set 3 of 3"),
+        (SET_PACKING + "1\n", "line 8, column 1: found '1' after the end"),
+        ("1 2\n3 4\n5 6\n1 2\n", "format is not known"),
+    ],
+)
+def test_bad_set_packing_is_refused(tmp_path, text, cause):
+    (path := tmp_path / "instance").write_text(text)
+    with pytest.raises(bikp.InputError, match=cause):
+        bikp.read_knapsack(path)
+
+
+def test_set_packing_gives_the_published_front(public_data):
+    path = public_data / "set-packing" / "2spp101_300A.dat"
+    front = bikp.solve(bikp.read_knapsack(path))
+    published = [list(map(float, line.split())) for line in path.with_suffix(".01").read_text().splitlines()]
+    assert front.complete and sorted(front.points.tolist()) == sorted(published)

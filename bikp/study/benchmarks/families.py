@@ -35,8 +35,8 @@ def load_case(case: str, seed: int) -> Knapsack:
         return _uniform(np.random.default_rng(seed), int(named[2]), int(named[1]))
     if (named := re.fullmatch(r"(\w+), (\d+)", case)) and (family := (FAMILIES | JOBS).get(named[1])):
         return family(np.random.default_rng(seed), int(named[2]))
-    path, readers = _public(case), {"set-packing": _set_packing, "several-resources": _several_resources}
-    return readers.get(path.parent.name, read_knapsack)(path)
+    path = _public(case)
+    return _several_resources(path) if path.parent.name == "several-resources" else read_knapsack(path)
 
 
 def load_grouped_case(case: str, seed: int) -> GroupedKnapsack:
@@ -157,14 +157,6 @@ FAMILIES: dict[str, Family] = {
     "staff": _money("value", "carbon", "staff", 30),
     "spend": _money("score", "cost"),
 }
-
-
-def _set_packing(path: Path) -> Knapsack:
-    numbers = iter(map(int, path.read_text().split()))
-    sets, size = next(numbers), next(numbers)
-    profits = [[next(numbers) for _ in range(size)] for _ in range(2)]
-    members = [[next(numbers) - 1 for _ in range(next(numbers))] for _ in range(sets)]
-    return Knapsack(profits, None, None, rules=[_count(own, None, 1) for own in members])
 
 
 def _several_resources(folder: Path) -> Knapsack:
