@@ -1,15 +1,19 @@
-"""The page in a real browser. Every test also fails on a console error or a network request."""
+"""The page, used as a reader would. The first tests share one."""
 
 import json
 import os
-import shlex
+import random
 import shutil
+import subprocess
+import sys
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
+from explorer.shell_models import SHELLS, by_c_runtime, by_cmd, by_sh
+from playwright.sync_api import expect
 
 import bikp
 from bikp import cli
@@ -22,66 +26,75 @@ NAMES = [
     "it's $HOME; `ls`",
     "=1+1",
     "a per b",
+    "Park",
+    "PARK",
+    "The “Hub”",
+    "St Mary’s",
+    "%PATH% ^ 100%",
+    "R&D or Health and Safety",
+    "-x",
+    "C:\\new\\",
+    "Café",
 ]
+GAIN, RISK = "$$gain$$", "<b>risk</b>"
+RULES = ["count >= 2", "share of cost >= 30% where area = North", "average score >= 2.5"]
 
-
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::bikp.support.errors.InputWarning")]
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        installed = map(
-            shutil.which, ("chromium", "chromium-browser", "google-chrome", playwright.chromium.executable_path)
-        )
-        if not (program := next(filter(None, installed), None)):
-            pytest.skip("needs Chromium: install it, or run `uv run playwright install chromium`")
-        # The sandbox cannot start as root.
-        is_root = os.name == "posix" and os.geteuid() == 0
-        browser = playwright.chromium.launch(executable_path=program, chromium_sandbox=not is_root)
-        yield browser
-        browser.close()
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    faults, page = [], browser.new_page(viewport={"width": 1280, "height": 900}, offline=True)
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on(
-        "request", lambda request: request.url.startswith(("file:", "data:", "blob:")) or faults.append(request.url)
-    )
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("dialog", lambda dialog: faults.append(dialog))
-
-    def show(front):
-        front.to_html(tmp_path / "front.html")
-        page.goto((tmp_path / "front.html").as_uri())
-        page.wait_for_selector("body[data-ready]")
-        return page
-
-    yield show
-    page.close()
-    assert faults == []
-
-
-@pytest.fixture
-def front(tmp_path):
+def table():
     rng = np.random.default_rng(3)
-    table = pd.DataFrame(rng.integers(1000, 9000, (14, 3)) / 1000, columns=["cost", "$$gain$$", "<b>risk</b>"])
-    table.assign(name=NAMES + list("ABCDEFGHI")).to_csv(tmp_path / "my plans.csv", index=False)
-    return bikp.solve(bikp.read_knapsack(tmp_path / "my plans.csv", 30, minimize="<b>risk</b>", rules="count >= 2"))
+    table = pd.DataFrame(rng.integers(1000, 9000, (14, 3)) / [10, 1000, 1000], columns=["cost", GAIN, RISK])
+    return table.assign(name=NAMES, area=["North", "South"] * 7, score=rng.integers(1, 6, 14))
+
+
+@pytest.fixture(scope="module")
+def front(table, tmp_path_factory):
+    table.to_csv(path := tmp_path_factory.mktemp("shared") / "my plans.csv", index=False)
+    front = bikp.solve(bikp.read_knapsack(path, 3000, [GAIN, RISK], minimize=RISK, rules=RULES, item="name"))
+    front.to_html(path.with_name("front.html"))
+    return front
+
+
+@pytest.fixture
+def page(visit, front):
+    return visit(Path(front.problem.origin.arguments[0]).with_name("front.html"))
+
+
+@pytest.fixture(autouse=True)
+def in_own_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 def chosen(page):
     return int(page.inner_text("#title").split()[1].replace(",", "")) - 1
 
 
-def listed(page, place):
-    return page.inner_text(place).partition(": ")[2]
+def in_view(page):
+    return int(page.inner_text("#count").split()[0])
+
+
+def cells(page, table):
+    """Without the headings."""
+    return page.eval_on_selector(table, "(own) => [...own.rows].map((r) => [...r.cells].map((c) => c.textContent))")[1:]
+
+
+def listed(page, table):
+    return [row[0] for row in cells(page, table)]
 
 
 def names(front, taken):
-    return "; ".join(name for name, count in zip(front.problem.items, taken, strict=True) if count > 0) or "nothing"
+    return [name for name, count in zip(front.problem.items, taken, strict=True) if count > 0]
+
+
+def marks(page):
+    script = "(all) => all.filter((own) => own.value).map((own) => [Number(own.id.slice(5)), own.value === 'true'])"
+    return dict(page.eval_on_selector_all("#table select", script))
+
+
+def open_items(front):
+    return np.argsort(np.abs(front.item_shares() - 0.5), kind="stable").tolist()
 
 
 def click_point(page, point):
@@ -96,57 +109,254 @@ def click_point(page, point):
     page.wait_for_timeout(400)  # A second click within this time would be a double one.
 
 
-def test_click_pin_compare_and_download(show, front):
-    page, last = show(front), len(front) - 1
-    assert "the front is complete" in page.inner_text("#status")
+def arguments(page):
+    """What bikp gets from the page's command, which must be the same in every shell."""
+    found = []
+    for shell, split in SHELLS.items():
+        if page.is_visible("#shell"):
+            page.select_option("#shell", shell)
+        found.append(split(page.text_content("#command")))
+    assert found[0] == found[1] == found[2]
+    return found[0]
+
+
+def again(page):
+    """The solutions that the page's command finds."""
+    cli.main([*arguments(page), "--output", "again.json"])
+    return json.loads(Path("again.json").read_text("utf-8"))
+
+
+def program(page, front):
+    names = {"front": front, "bikp": bikp}
+    exec(page.inner_text("#command"), names)
+    return names["front"]
+
+
+def test_click_pin_compare_and_download(page, front):
+    last = len(front) - 1
     click_point(page, front.points[0])
     assert (chosen(page), listed(page, "#items")) == (0, names(front, front.solutions[0]))
     page.click("#pin")
     click_point(page, front.points[last])
     change = front.solutions[last].astype(int) - front.solutions[0]
-    assert (chosen(page), listed(page, "#in"), listed(page, "#out")) == (
-        last,
-        names(front, change),
-        names(front, -change),
-    )
-    gain, risk = (front.points[last] - front.points[0]).round(3)
-    assert f"+{gain:g}, gained" in page.inner_text("#totals") and f"+{risk:g}, lost" in page.inner_text("#totals")
-    assert f"cost\t{front.solutions[last] @ front.problem.weights:g}\tat most 30" in page.inner_text("#limits")
+    assert chosen(page) == last
+    assert (listed(page, "#in"), listed(page, "#out")) == (names(front, change), names(front, -change))
+    gain, risk = front.points[last] - front.points[0]
+    now, before = front.solutions[[last, 0]] @ front.problem.weights
+    totals = cells(page, "#totals")
+    assert [totals[0][3], totals[1][3]] == [f"+{gain:.3f}, gained", f"+{risk:.3f}, lost"]
+    assert totals[2] == ["cost", f"{now:,.2f}", f"{before:,.2f}", f"+{now - before:,.2f}"]
     with page.expect_download() as download:
         page.click("#download")
     table = pd.read_csv(download.value.path())
     assert np.allclose(table.iloc[:, 2:4].sum(), front.points[last]) and not table.item.str.startswith("=").any()
 
 
-def test_filters_and_their_command(show, front, tmp_path):
-    page, shares = show(front), front.item_shares()
-    assert page.inner_text("#sometimes summary") == f"Sometimes ({((shares > 0) & (shares < 1)).sum()})"
-    page.fill("#bound-0", "2")
-    inside = front.points[:, 0] >= front.points[2, 0]
-    marks = {item: bool(front.solutions[len(front) // 2, item]) for item in range(len(NAMES))}
-    for item, must in marks.items():
-        page.select_option(f"#mark-{item}", "must" if must else "must not")
-        inside &= front.solutions[:, item] == must
-    assert page.inner_text("#count").startswith(f"{inside.sum()} of {len(front)} ") and inside[chosen(page)]
-    assert page.inner_text("#always summary") == f"Always ({front.solutions[inside].all(axis=0).sum()})"
-    cli.main([*shlex.split(page.inner_text("#command"))[1:], "--output", str(tmp_path / "again.json")])
-    again = pd.read_json(tmp_path / "again.json", precise_float=True)
-    assert set(map(tuple, front.points[inside])) <= set(map(tuple, again.iloc[:, :2].to_numpy()))
-    assert all((NAMES[item] in own) == must for own in again["items"] for item, must in marks.items())
-    page.fill("#bound-0", str(len(front) - 1))
-    page.fill("#bound-1", str(len(front) - 1))
-    assert "No listed solution" in page.inner_text("#title")
+def test_items_have_their_own_numbers_and_money_has_two_decimals(page, front, table):
+    own = {row["name"]: [f"{row[GAIN]:.3f}", f"{row[RISK]:.3f}", f"{row.cost:.2f}"] for _, row in table.iterrows()}
+    taken = names(front, front.solutions[chosen(page)])
+    assert cells(page, "#items") == [[name, *own[name]] for name in taken]
+    rows = {row[0]: row[2:] for row in cells(page, "#table")}
+    for name, area, score, share in zip(NAMES, table.area, table.score, front.item_shares(), strict=True):
+        words = {0: "never", 1: "always"}.get(share, f"{int(100 * share + 0.5)}%")
+        assert rows[name] == ["✓" if name in taken else "", words, *own[name], area, str(score)]
+    page.click("#table th button:text-is('cost')")
+    assert listed(page, "#table") == table.sort_values("cost", ascending=False).name.tolist()
+    page.fill("#search", "south")
+    assert sorted(listed(page, "#table")) == sorted(NAMES[1::2])
+    page.fill("#search", "")
+
+
+def test_rules_are_in_their_authors_terms(page, front):
+    taken = front.solutions[chosen(page)]
+    shown = [row[1] for row in cells(page, "#limits")]
+    assert shown[0] == f"{taken @ front.problem.weights:,.2f}, at most 3,000"
+    assert shown[1:] == [rule.measure.in_words(taken.astype(int)) for rule in front.problem.rules]
+    assert shown[2].endswith("% of the cost, at least 30%")
+    share = float(front.problem.rules[1].measure.amount(taken.astype(int)))
+    fill, tick = (page.locator(f"#limits .{name}").nth(2).bounding_box() for name in ("fill", "tick"))
+    assert (tick["x"] + 1 - fill["x"]) / fill["width"] == pytest.approx(30 / share, abs=0.02)
+
+
+def test_a_typed_bound_filters_and_stands_in_the_command(page, front):
+    assert 20 not in front.points[:, 0]
+    page.fill("#number-0", "0.02k")
+    inside = front.points[:, 0] >= 20
+    assert 0 < in_view(page) == inside.sum() < len(front)
+    assert page.input_value("#bound-0") == str((~inside).sum())
+    assert arguments(page)[-4:] == ["--rule", f"'{GAIN}' >= 20", "--output", "front-filtered.html"]
+    assert [row["items"] for row in again(page)] == [names(front, taken) for taken in front.solutions[inside]]
+    page.fill("#bound-0", "3")
+    assert float(page.input_value("#number-0")) == front.points[3, 0] and in_view(page) == len(front) - 3
+
+
+def test_a_bound_that_nothing_meets_and_one_that_is_no_number(page, front):
+    page.fill("#number-0", "4,000")
+    assert f"the best has {front.points[-1, 0]:.3f}" in page.inner_text("#note-0") and page.is_visible("#empty")
+    assert "No listed solution" in page.inner_text("#title") and f"'{GAIN}' >= 4000" in arguments(page)
+    for text in ("4,5", "lots", "1e999", "-"):
+        page.fill("#number-0", text)
+        assert "not a number" in page.inner_text("#note-0") and in_view(page) == len(front)
     page.click("#clear")
-    assert page.inner_text("#count").startswith(f"{len(front)} of")
+    assert (page.input_value("#number-0"), page.inner_text("#note-0")) == ("", "")
 
 
-def again(page, tmp_path):
-    """The lists of items that the page's command finds."""
-    cli.main([*shlex.split(page.inner_text("#command"))[1:], "--output", str(tmp_path / "again.json")])
-    return ["; ".join(row["items"]) for row in json.loads((tmp_path / "again.json").read_text("utf-8"))]
+def test_best_is_the_best_in_view(page, front):
+    assert chosen(page) == front.highlights()["Balanced"]
+    page.fill("#bound-0", "2")
+    page.fill("#bound-1", "5")
+    inside = np.arange(2, len(front) - 5)
+    for title, row in front.part(inside).highlights().items():
+        page.get_by_role("button", name=title, exact=True).click()
+        assert chosen(page) == inside[row]
 
 
-@pytest.mark.filterwarnings("ignore::bikp.support.errors.InputWarning")
+@pytest.mark.parametrize("width", [1280, 360])
+def test_a_mark_keeps_its_row_in_place_and_says_what_it_did(page, front, width):
+    page.set_viewport_size({"width": width, "height": 740})
+    page.click("#pin")
+    page.select_option("#group", "sometimes")
+    item, order = open_items(front)[0], listed(page, "#table")
+    control = page.locator(f"#mark-{item}")
+    control.focus()
+    top, inside = control.bounding_box()["y"], ~front.solutions[:, item]
+    control.select_option("must not")
+    assert control.bounding_box()["y"] == pytest.approx(top, abs=1) and listed(page, "#table") == order
+    expect(control).to_be_focused()
+    effect = page.inner_text("#marks")
+    assert effect.startswith(f"Must not have {NAMES[item]}: hides {(~inside).sum()} solutions")
+    assert f"from {front.points[-1, 0]:.3f} to {front.points[inside, 0].max():.3f}" in effect
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    page.click("#marks button")
+    assert marks(page) == {} and in_view(page) == len(front)
+    page.select_option("#group", "all")
+
+
+def test_the_command_marks_just_that_item_whatever_its_name(page):
+    for item in range(len(NAMES)):
+        page.select_option(f"#mark-{item}", "must" if item % 2 else "must not")
+    words = arguments(page)
+    rules = [word for word in words if word.startswith("count") and " where " in word]
+    problem = bikp.read_knapsack(words[1], 3000, [GAIN, RISK], rules=rules, item="name")
+    assert [(rule.items.tolist(), rule.at_least) for rule in problem.rules] == [([k], k % 2) for k in range(len(NAMES))]
+    assert rules[4:7] == [
+        "count = 0 where name = 'a per b'",
+        "count >= 1 where row number = 7",
+        "count = 0 where row number = 8",
+    ]
+
+
+def test_the_command_with_marks_finds_all_that_is_in_view(page, front):
+    wanted = {item: bool(front.solutions[len(front) // 2, item]) for item in (0, 2, 5, 6, 7)}
+    for item, must in wanted.items():
+        page.select_option(f"#mark-{item}", "must" if must else "must not")
+    inside = (front.solutions[:, list(wanted)] == list(wanted.values())).all(axis=1)
+    found = [row["items"] for row in again(page)]
+    assert in_view(page) == inside.sum() and all(names(front, taken) in found for taken in front.solutions[inside])
+    assert all((NAMES[item] in own) == must for own in found for item, must in wanted.items())
+
+
+def test_arrow_keys_need_no_click_and_leave_boxes_alone(page, front):
+    start = chosen(page)
+    for key in ("ArrowRight", "ArrowRight", "ArrowLeft", "ArrowDown"):
+        page.keyboard.press(key)
+    assert chosen(page) == start + 1
+    for box in ("#number-0", "#search"):
+        page.press(box, "ArrowLeft")
+    assert chosen(page) == start + 1
+    page.press("#canvases", "Home")
+    assert chosen(page) == 0
+    page.press("#bound-0", "End")
+    assert chosen(page) == len(front) - 1
+
+
+def test_back_forward_and_reload(page, front):
+    def seen():
+        return marks(page), page.input_value("#number-0"), *map(page.inner_text, ("#title", "#pin", "#command"))
+
+    first, second = open_items(front)[:2]
+    steps = [seen()]
+    for act in (
+        lambda: page.click("#pin"),
+        lambda: (page.type("#number-0", "10.5"), page.press("#number-0", "Enter")),
+        lambda: page.select_option(f"#mark-{first}", "must"),
+        lambda: page.select_option(f"#mark-{second}", "must not"),
+    ):
+        act()
+        steps.append(seen())
+    assert steps[-1][:2] == ({first: True, second: False}, "10.5")
+    for step in steps[-2::-1]:
+        page.go_back()
+        assert seen() == step
+    for step in steps[1:]:
+        page.go_forward()
+        assert seen() == step
+    page.goto("about:blank")
+    for load in (page.go_back, page.reload):
+        load()
+        page.wait_for_selector("body[data-ready]")
+        assert seen() == steps[-1]
+
+
+def test_a_damaged_or_foreign_address_is_ignored(page, front):
+    page.select_option("#mark-1", "must")
+    sound, notice = page.url, page.locator("#notice")
+    endings = ["&solution=9999", "&pin=0", "&not=1,x", "&bound3=1", "&bound1=1;ls", "&x=3", "&__proto__=1", "%"]
+    file = sound.partition("#")[0]
+    for address in [*(sound + ending for ending in endings), sound.replace("page=", "page=0"), f"{file}#top"]:
+        page.goto(address)
+        expect(notice).to_be_visible()
+        assert marks(page) == {} and in_view(page) == len(front)
+        page.goto(sound)
+        expect(notice).to_be_hidden()
+        assert marks(page) == {1: True}
+
+
+def test_complete_in_plain_words(page):
+    assert page.inner_text("#status").endswith("the front is complete.")
+    assert "matched or beaten, on every criterion" in page.inner_text("#meaning")
+
+
+def awkward_words():
+    rng, parts = random.Random(0), [*"\"'\\%$`^&|<>()!;,#@*~=-“”’ é{}", "  ", "%PATH%", "%OS:a=b%", "$HOME", "a", '""']
+    return NAMES + ["".join(rng.choices(parts, k=rng.randint(1, 6))) for _ in range(500)]
+
+
+def lines_for(page, words):
+    return page.evaluate("(words) => explorer.commandLines(words)", ["bikp", *words])
+
+
+def test_any_words_pass_through_every_shell(page):
+    words = awkward_words()
+    lines = lines_for(page, words)
+    for shell, split in SHELLS.items():
+        assert split(lines[shell]) == words, shell
+    usual = lines_for(page, ["C:\\My plans\\a.csv", "--rule", "count = 0 where name = 'R&D (2)'", "1,2"])
+    assert set(usual.values()) == {'''bikp "C:\\My plans\\a.csv" --rule "count = 0 where name = 'R&D (2)'" "1,2"'''}
+
+
+def test_the_models_of_windows():
+    words = awkward_words()
+    assert by_c_runtime(subprocess.list2cmdline(words)) == words
+    assert by_cmd('bikp "%PATH%" \'a b\' ^& "^"') == ["expanded", "'a", "b'", "&", "^"]
+    with pytest.raises(AssertionError, match="acts on >"):
+        by_cmd("bikp 'a >= 1'")
+
+
+@pytest.mark.skipif(not shutil.which("pwsh"), reason="needs PowerShell")
+def test_any_words_pass_through_a_real_powershell(page, tmp_path):
+    Path("bikp").write_text(f"#!{sys.executable}\nimport json, sys\nprint(json.dumps(sys.argv[1:]))")
+    Path("bikp").chmod(0o755)
+    sets = [awkward_words(), [word for word in awkward_words() if '"' not in word and word[-1] != "\\"]]
+    Path("lines.ps1").write_text("\n".join(lines_for(page, words)["PowerShell"] for words in sets), "utf-8")
+    environment = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    printed = subprocess.check_output(["pwsh", "-NoProfile", "-File", "lines.ps1"], env=environment, text=True)
+    assert [json.loads(line) for line in printed.splitlines()] == sets
+
+
+# Each of the tests below opens a page of its own.
+
+
 @pytest.mark.parametrize(
     ("values", "settings"),
     [
@@ -156,76 +366,79 @@ def again(page, tmp_path):
         ([f"{9 - k}.6e-20" for k in range(8)], {}),
         ([f"{9 - k}2345678901.27" for k in range(8)], {}),
         ([f"{9 - k}.111" for k in range(8)], {}),
+        (range(9, 1, -1), {"criteria": ["a * stock", "b - cost"]}),
+        (range(9, 1, -1), {"criteria": ["count", "-b"], "minimize": "count", "rules": "b >= 9"}),
     ],
 )
-def test_the_command_gives_back_the_solution_in_view(show, tmp_path, values, settings):
+def test_the_command_gives_back_the_solution_in_view(show, values, settings):
     table = pd.DataFrame({"name": list("ABCDEFGH"), "cost": 1, "stock": 2, "a": np.arange(1, 9) / 7, "b": values})
-    table.to_csv(tmp_path / "sevenths.csv", index=False)
-    page = show(bikp.solve(bikp.read_knapsack(tmp_path / "sevenths.csv", 3, ["a", "b"], **settings)))
+    table.to_csv("-sevenths.csv", index=False)
+    page = show(bikp.solve(bikp.read_knapsack("-sevenths.csv", 3, **{"criteria": ["a", "b"]} | settings)))
     for slider in ("#bound-0", "#bound-1"):
         best = int(page.get_attribute(slider, "max"))
-        for position in (best, best - 1):
-            page.click("#clear")
+        for position in (best, max(best - 1, 0), 0):
             page.fill(slider, str(position))
-            found = again(page, tmp_path)
-            assert listed(page, "#items").replace("2 × ", "") in found
-            assert page.inner_text("#count").startswith(f"{len(found)} of ")
+            if position:
+                found = [row["items"] for row in again(page)]
+                assert [name.removeprefix("2 × ") for name in listed(page, "#items")] in found
+                assert in_view(page) == len(found)
 
 
-@pytest.mark.filterwarnings("ignore::bikp.support.errors.InputWarning")
-def test_the_program_gives_back_a_solution_of_fractions(show):
+def test_the_command_keeps_the_search_and_writes_a_new_page_of_a_shortlist(visit, tmp_path):
+    rng = np.random.default_rng(1)
+    table = pd.DataFrame(rng.integers(1, 99, (16, 3)), columns=["cost", "-jobs", "Mayor’s “score” 5%"])
+    table.to_csv("plans.csv", index=False)
+    flags = ["--max-gap", "1%", "--time-limit", "60", "--shortlist", "3", "--output", "front.html"]
+    cli.main(["solve", "plans.csv", "--capacity", "300", *flags])
+    page = visit(tmp_path / "front.html")
+    assert page.inner_text("#status").startswith("A shortlist of 3 of the ")
+    assert "the rest are not on this page" in page.inner_text("#meaning")
+    page.fill("#bound-0", "1")
+    page.fill("#bound-1", "1")
+    words = arguments(page)
+    assert words[-6:] == ["--max-gap", "0.01", "--time-limit", "60", "--output", "front-filtered.html"]
+    page.select_option("#shell", "sh")
+    totals = cells(page, "#totals")
+    cli.main(by_sh(page.text_content("#command")))
+    page = visit(tmp_path / "front-filtered.html")
+    assert cells(page, "#totals")[:2] == totals[:2] and arguments(page)[-1] == "front-filtered-2.html"
+
+
+def test_the_program_is_exact_for_fractions(show):
     profits = [[Fraction(k + 1, 7) for k in range(8)], [Fraction(9 - k, 3) for k in range(8)]]
-    front = bikp.solve(bikp.Knapsack(profits, [1] * 8, 3))
+    front = bikp.solve(bikp.Knapsack(profits, [Fraction(2, 3)] * 8, 2))
     page = show(front)
-    page.focus("#bound-1")
-    page.keyboard.press("End")
-    names = {"front": front, "bikp": bikp}
-    exec(page.inner_text("#command"), names)
-    assert names["front"].solutions.tolist() == [[True] * 3 + [False] * 5]
-
-
-def test_keyboard_and_phone_width(show, front):
-    page = show(front)
-    page.set_viewport_size({"width": 360, "height": 740})
-    page.focus("#canvases")
-    for key in ("Home", "ArrowRight", "ArrowRight", "ArrowLeft"):
-        page.keyboard.press(key)
-    assert chosen(page) == 1
-    page.focus("#bound-0")
-    page.keyboard.press("End")
-    assert chosen(page) == len(front) - 1
-    page.wait_for_function("() => document.documentElement.scrollWidth <= 360")
+    page.press("#bound-1", "End")
+    found = program(page, front)
+    assert found.solutions.tolist() == [[True] * 3 + [False] * 5] and not found.problem.rounded
+    assert found.points.tolist() == front.points[:1].tolist()
 
 
 def test_four_criteria_with_quantities_and_a_gap(show):
     rng = np.random.default_rng(0)
     front = bikp.solve(bikp.Knapsack(rng.integers(1, 99, (4, 9)), [3] * 9, 30, quantities=[3] * 9), max_gap=0.02)
     page = show(front)
-    assert "nothing is more than 2% better" in page.inner_text("#status") and page.is_visible("#lines canvas >> nth=0")
+    assert "by at most 2% on each" in page.inner_text("#meaning") and page.is_visible("#lines canvas >> nth=0")
     page.select_option("#x", "profit 3")
     page.select_option("#y", "profit 4")
     page.wait_for_timeout(300)
     click_point(page, front.points[row := front.points[:, 3].argmax(), 2:])
-    taken = front.solutions[row]
-    assert listed(page, "#items") == "; ".join(
-        f"{count} × " * bool(count > 1) + str(k) for k, count in enumerate(taken) if count
-    )
+    taken = [(k, count) for k, count in enumerate(front.solutions[row]) if count]
+    assert listed(page, "#items") == [f"{count} × {k}" if count > 1 else str(k) for k, count in taken]
+    assert "x=3&y=4" in page.url
     page.select_option("#mark-0", "must not")
-    names = {"front": front, "bikp": bikp}
-    exec(page.inner_text("#command"), names)
-    assert not names["front"].solutions[:, 0].any()
+    found = program(page, front)
+    assert not found.solutions[:, 0].any() and found.max_gap == 0.02
 
 
 def test_a_large_front_is_shown_as_a_shortlist(show, monkeypatch):
     monkeypatch.setattr(explorer, "MAX_POINTS", 100)
     monkeypatch.setattr(explorer, "SHORTLIST", 20)
     front = bikp.solve(load_case("3 criteria, 30", 0))
-    assert f"A shortlist of 20 of the {len(front)} solutions; the front may be incomplete" in show(front).inner_text(
-        "#status"
-    )
+    assert show(front).inner_text("#status") == f"A shortlist of 20 of the {len(front)} solutions found."
 
 
 def test_one_point_and_none(show):
     front = bikp.solve(bikp.Knapsack([5, 4], [1, 1], 1))
-    assert listed(show(front), "#items") == "0"
+    assert listed(show(front), "#items") == ["0"]
     assert "No listed solution" in show(front.part([])).inner_text("#title")

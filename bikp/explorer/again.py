@@ -1,0 +1,143 @@
+"""The parts from which the page writes a command, or Python, that solves again with its filters as rules."""
+
+import math
+import re
+from collections import Counter
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bikp.explorer.shown import ShownFront
+from bikp.io.column import folded
+from bikp.knapsack import Knapsack, Origin
+from bikp.support.scaling import FLOAT_DIGITS, exact
+
+# Text that needs no escape in a rule, nor between double quotes in any shell.
+_HARMLESS = re.compile(r"[\w .,:;()\[\]/+*#&@?€£–-]+")
+_KEYWORDS = {"count", "average", "share", "of", "where", "per", "and", "or", "has", "row"}
+
+
+def again(front: ShownFront, page: Path) -> dict[str, Any]:
+    problem, settings = front.problem, _settings(front)
+    if not (origin := problem.origin):
+        return {"program": _program(problem, settings)}
+    flags = [word for name, value in settings.items() for word in _flag(name, value)]
+    command = {
+        "before": ["bikp", "solve", *_arguments(problem, origin)],
+        "after": [*flags, "--output", _as_file(_next_page(page))],
+        # A computed criterion stands as it was typed.
+        "totals": [_in_rule(name) if name in (problem.columns or ()) else name for name in problem.criteria],
+        "conditions": _conditions(problem, origin),
+    }
+    return {"command": command}
+
+
+def _settings(front: ShownFront) -> dict[str, Any]:
+    settings: dict[str, Any] = {}
+    if not np.diff(front.archive.points, axis=0).any(axis=1).all():
+        settings["all_solutions"] = True
+    if front.max_gap:
+        settings["max_gap"] = float(front.max_gap)
+    if front.time_limit is not None and front.time_limit < math.inf:
+        settings["time_limit"] = float(front.time_limit)
+    return settings
+
+
+def _flag(name: str, value: Any) -> list[str]:
+    flag = f"--{name.replace('_', '-')}"
+    if value is True:
+        return [flag]
+    number = Decimal(f"{value:.{FLOAT_DIGITS}g}")
+    # A percent sign is special to cmd, but the flag needs one from 100% up.
+    return [flag, f"{number * 100:f}%" if name == "max_gap" and value >= 1 else f"{number:f}"]
+
+
+def _next_page(page: Path) -> str:
+    """Not the page itself, which the reader may want to go back to."""
+    if earlier := re.fullmatch(r"(.*-filtered)(?:-(\d+))?", page.stem):
+        return f"{earlier[1]}-{int(earlier[2] or 1) + 1}.html"
+    return f"{page.stem}-filtered.html"
+
+
+def _as_file(path: str) -> str:
+    return f"./{path}" if path.startswith("-") else path
+
+
+def _arguments(problem: Knapsack, origin: Origin) -> list[str]:
+    """A value that starts with a dash would be taken for a flag, unless it is joined to its own."""
+    path, *rest = origin.arguments
+    names = {*problem.criteria, *problem.resources, *(problem.columns or ())}
+    flags: list[list[str]] = []
+    for word in rest:
+        if re.fullmatch(r"--[a-z-]+", word) and (word not in names or not flags):
+            flags.append([word])
+        else:
+            flags[-1].append(word)
+    words = [_as_file(path)]
+    for flag, *values in flags:
+        has_dash = any(value.startswith("-") for value in values)
+        words += [f"{flag}={value}" for value in values] if has_dash else [flag, *values]
+    return words
+
+
+def _in_rule(name: str) -> str:
+    """In single quotes, as double ones go around the whole rule."""
+    if re.fullmatch(r"[^\W\d]\w*", name) and name.lower() not in _KEYWORDS:
+        return name
+    return "'{}'".format(name.replace("'", "''"))
+
+
+def _conditions(problem: Knapsack, origin: Origin) -> list[str]:
+    """For each item, what picks it alone: its name where that is certain to, and otherwise its row."""
+    cells = (problem.columns or {}).get(origin.item_column, problem.items)
+    namesakes = Counter(map(folded, cells))
+
+    def condition(name: str, row: Any) -> str:
+        is_harmless = name[:1].isalpha() and _HARMLESS.fullmatch(origin.item_column + name)
+        if is_harmless and namesakes[folded(name)] == 1:
+            return f"{_in_rule(origin.item_column)} = {_in_rule(name)}"
+        return f"row number = {row}"
+
+    return [condition(str(name), row) for name, row in zip(problem.items, origin.row_numbers, strict=True)]
+
+
+def _program(problem: Knapsack, settings: dict[str, Any]) -> dict[str, list[str]]:
+    """The lines around the list of rules."""
+    keywords = "".join(f", {name}={value}" for name, value in settings.items())
+    before = ["p = front.problem", "profits, weights, capacity = p.profits, p.weights, p.capacity"]
+    if not _floats_are_exact(problem):
+        before[1:] = [
+            "def exact(rows, scales):",
+            "    rows = rows.reshape(len(scales), len(p.items)).tolist()",
+            "    return [[Fraction(round(Fraction(v) * s), s) for v in row] for row, s in zip(rows, scales)]",
+            "profits = exact(p.profits, p.profit_scales)",
+            f"weights = {'exact(p.weights, p.weight_scales)' if problem.resources else None}",
+            f"capacity = {None if problem.capacity is None else _usable(problem)}",
+        ]
+        before.insert(0, "from fractions import Fraction")
+    after = [
+        'same = {name: getattr(p, name) for name in ("quantities", "items", "criteria", "resources", "minimize")}',
+        f"front = bikp.solve(bikp.Knapsack(profits, weights, capacity, rules=rules, **same){keywords})",
+    ]
+    return {"before": before, "after": after}
+
+
+def _usable(problem: Knapsack) -> list[Fraction]:
+    return list(map(Fraction, problem.instance.capacity.tolist(), problem.weight_scales))
+
+
+def _floats_are_exact(problem: Knapsack) -> bool:
+    """Whether the problem's public arrays, read again, give the very same problem. A third does not."""
+    rows = zip(
+        [*problem.profits, *np.atleast_2d(problem.weights)], problem.profit_scales + problem.weight_scales, strict=True
+    )
+    for row, scale in rows:
+        if scale > 1 and any((exact(value, "a value", signed=True) * scale).denominator > 1 for value in row.tolist()):
+            return False
+    capacities = [] if problem.capacity is None else np.atleast_1d(problem.capacity).tolist()
+    return all(
+        exact(given, "a capacity") >= usable for given, usable in zip(capacities, _usable(problem), strict=False)
+    )
