@@ -11,6 +11,7 @@ from bikp.support.moved import keep_old_paths
 if TYPE_CHECKING:
     from bikp.assign import assign, tradeoff
     from bikp.cores.sizes import core_sizes
+    from bikp.explain import Explanation, explain
     from bikp.front import Front
     from bikp.grouped.plan import Plan, Tradeoff
     from bikp.grouped.problem import GroupedKnapsack
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from bikp.support.errors import Infeasible, InputError, InputWarning, Interrupted, SearchTooLarge
 
 __all__ = [
+    "Explanation",
     "Front",
     "GroupedKnapsack",
     "Infeasible",
@@ -35,6 +37,7 @@ __all__ = [
     "Tradeoff",
     "assign",
     "core_sizes",
+    "explain",
     "read_grouped",
     "read_knapsack",
     "solve",
@@ -43,6 +46,7 @@ __all__ = [
 
 # The module that defines each public name.
 _HOMES = {
+    "Explanation": "bikp.explain",
     "Front": "bikp.front",
     "GroupedKnapsack": "bikp.grouped.problem",
     "Infeasible": "bikp.support.errors",
@@ -56,6 +60,7 @@ _HOMES = {
     "Tradeoff": "bikp.grouped.plan",
     "assign": "bikp.assign",
     "core_sizes": "bikp.cores.sizes",
+    "explain": "bikp.explain",
     "read_grouped": "bikp.io.groups",
     "read_knapsack": "bikp.io.read",
     "solve": "bikp.solve",

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from bikp.assign import METHODS as ASSIGN_METHODS
-from bikp.io.typed_rules import FORM
 from bikp.solve import METHODS as SOLVE_METHODS
 
 MAX_KNAPSACKS = 100_000
@@ -17,6 +16,12 @@ EXAMPLES = {
         "projects.csv --capacity 900000 --minimize risk --output front.xlsx --plot front.png",
         "plans.xlsx --criteria jobs,profit --weights cost,staff --capacity 500,12",
         'players.csv --capacity 1000 --rule "count = 15" --rule "count <= 3 per club" --output front.html',
+        'projects.csv --capacity 900000 --rule "share of cost >= 30% where deprived = yes"',
+        "town.pb",
+    ],
+    "explain": [
+        'projects.csv --capacity 900000 --criteria benefit --title "Next year" --output plan.html',
+        'projects.csv --capacity 900000 --criteria benefit --plan "last year" --output plan.xlsx',
     ],
     "assign": [
         "clinic.csv --capacities 480x5 --output plan.csv --plot plan.png",
@@ -25,6 +30,23 @@ EXAMPLES = {
         "clinic.csv --capacities 480,480,240 --tradeoff --max-excess 60",
     ],
     "run": ["cores_examples", "grouped_run -p count 20 -p variant R2 -p output my_run"],
+}
+
+RULES = """\
+A rule compares totals of the chosen items, with <=, >=, =, < or >:
+  count <= 3 per club                 FY27 + FY28 <= 34M
+  benefit >= 4 * cost                 average score >= 4
+  share of cost >= 30% where deprived = yes
+  count = 0 where risk >= 8 and region != North
+  count >= 5 where position = GK or DEF
+  cost >= 40k where themes has education"""
+# The flags of `solve` that `explain` refuses, and why.
+NOT_FOR_EXPLAIN = {
+    "--method": "it always solves exactly",
+    "--seed": "it draws no random numbers",
+    "--all-solutions": "it explains one plan; give another with --plan",
+    "--shortlist": "it explains one plan; give another with --plan",
+    "--plot": "--output plan.html draws the limits and the spend",
 }
 
 
@@ -54,6 +76,7 @@ def parser() -> argparse.ArgumentParser:
     commands = main.add_subparsers(dest="command", required=True)
     for name, purpose, add_flags in (
         ("solve", "find the best trade-offs between criteria, within a budget and rules", _solve_flags),
+        ("explain", "say what each decision of a plan costs, and what each limit does", _explain_flags),
         ("assign", "put whole groups of items into knapsacks", _assign_flags),
         ("run", "run a notebook of the studies", _run_flags),
     ):
@@ -62,21 +85,44 @@ def parser() -> argparse.ArgumentParser:
 
 
 def _solve_flags(command: argparse.ArgumentParser) -> None:
+    _problem_flags(command)
     add = command.add_argument
-    add("--capacity", type=_amounts, metavar="N[,N…]", help="the budget: a number for each weight column")
-    columns: dict[str, Any] = {"action": _Names, "nargs": "+", "metavar": "COLUMN"}
-    add("--criteria", **columns, help="one to six criteria; needed if there are more than two numeric columns")
-    add("--weights", **columns, help="what the capacity limits, if it is not called weight, cost or size")
-    add("--minimize", **columns, help="the criteria for which less is better")
     add("--method", choices=SOLVE_METHODS, default="exact", help="exact (the default) proves the whole front")
     add("--all-solutions", action="store_true", help="list every solution for each point, not just one")
-    add("--verbose", action="store_true", help="for exact: print a line for each round of the search")
-    add("--threads", type=int, metavar="N", help="for exact; by default one for each core that bikp may use")
     add("--seed", type=int, default=0, help="for spea and mogls")
     add("--shortlist", type=_count, metavar="K", help="keep only K points, spread over the front")
     _file_flags(command, ".csv, .xlsx, .json, or an explorer as .html")
-    add = command.add_argument_group("rules").add_argument
-    add("--rule", action="append", default=[], help=f"may be repeated: {FORM}")
+
+
+def _explain_flags(command: argparse.ArgumentParser) -> None:
+    _problem_flags(command)
+    add = command.add_argument
+    add("--plan", metavar="COLUMN", help="explain this plan, not the best: yes, x or a quantity for each item in it")
+    add("--title", help="of the page")
+    for flag in NOT_FOR_EXPLAIN:
+        add(flag, action=_Refused, nargs="?", help=argparse.SUPPRESS)
+    _file_flags(command, "a page to print (.html), or the input's rows with their losses (.xlsx, .csv or .json)")
+
+
+def _problem_flags(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--capacity", type=_amounts, metavar="N[,N…]", help="the budget: a number for each weight column")
+    columns: dict[str, Any] = {"action": _Names, "nargs": "+", "metavar": "COLUMN"}
+    add(
+        "--criteria",
+        **columns,
+        help="one to six columns, expressions or count; needed if there are more than two numeric columns",
+    )
+    add(
+        "--weights",
+        **columns,
+        help="what the capacity limits (columns, expressions or count), if not weight, cost or size",
+    )
+    add("--minimize", **columns, help="the criteria for which less is better")
+    add("--verbose", action="store_true", help="for exact: print a line for each round of the search")
+    add("--threads", type=int, metavar="N", help="for exact; by default one for each core that bikp may use")
+    add = command.add_argument_group("rules", RULES).add_argument
+    add("--rule", action="append", default=[], help="one rule, as above; may be repeated")
     add(
         "--rules",
         type=Path,
@@ -86,7 +132,7 @@ def _solve_flags(command: argparse.ArgumentParser) -> None:
         help="one rule on each line; # starts a comment",
     )
     add("--required", metavar="COLUMN", help="yes or x for each item that must be taken")
-    add("--needs", metavar="COLUMN", help="the items that each one needs")
+    add("--needs", metavar="COLUMN", help="the items that each one needs; a cell may say A or B")
     add("--excludes", metavar="COLUMN", help="the items that cannot go with each one")
     add("--quantity", metavar="COLUMN", help="how many of each item may be taken")
 
@@ -111,12 +157,16 @@ def _assign_flags(command: argparse.ArgumentParser) -> None:
 
 def _file_flags(command: argparse.ArgumentParser, endings: str) -> None:
     add = command.add_argument
-    file = add("file", type=Path, metavar="FILE", help="CSV, TSV, xlsx, xls or ods, with a row for each item")
+    kinds = "CSV, TSV, xlsx, xls or ods, with a row for each item"
+    if command.prog != "bikp assign":
+        kinds += "; a Pabulib .pb file; or a benchmark instance"
+    file = add("file", type=Path, metavar="FILE", help=kinds)
     file.required = command.prog != "bikp assign"  # There a list of columns may have swallowed it.
     add("--time-limit", type=float, metavar="SECONDS", help="stop then, with the best found so far")
     add("--max-gap", type=_share, default=0.0, metavar="GAP", help="stop once nothing can be this much better, as 1%%")
     add("--output", type=Path, metavar="FILE", help=f"write the result as {endings}")
-    add("--plot", type=Path, metavar="FILE", help="draw the result as .png, .svg or .pdf")
+    if command.prog != "bikp explain":
+        add("--plot", type=Path, metavar="FILE", help="draw the result as .png, .svg or .pdf")
     add = command.add_argument_group("if the file is unclear").add_argument
     add("--item", metavar="COLUMN", help="the items' names")
     add("--skip-incomplete", action="store_true", help="leave out the rows that lack a value, and list them")
@@ -135,6 +185,13 @@ def _run_flags(command: argparse.ArgumentParser) -> None:
 def _split_names(values: list[str]) -> list[str]:
     """Names separated by spaces or commas. A comma in brackets, or with a space after it, is part of a name."""
     return [name for value in values for name in re.split(r",(?! |[^(]*\))", value) if name]
+
+
+class _Refused(argparse.Action):
+    def __call__(self, command: argparse.ArgumentParser, _: Any, value: Any, __: Any = None) -> None:
+        flag = self.option_strings[0]
+        if (flag, value) != ("--method", "exact"):
+            command.error(f"explain takes no {flag}: {NOT_FOR_EXPLAIN[flag]}")
 
 
 class _Names(argparse.Action):

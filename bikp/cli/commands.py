@@ -9,6 +9,7 @@ import warnings
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,11 +19,12 @@ from bikp.assign import assign, tradeoff
 from bikp.cli.arguments import parser
 from bikp.front import Front
 from bikp.io import read_grouped, read_knapsack
-from bikp.io.delivery import check_destination, deliver
+from bikp.io.delivery import Write, check_destination, deliver
 from bikp.io.sheets import Result
 from bikp.io.summary import shortlist_summary, summary
 from bikp.io.typed_rules import rules_in_file
-from bikp.io.write import PICTURE_ENDINGS, TABLE_ENDINGS
+from bikp.io.write import PICTURE_ENDINGS, TABLE_ENDINGS, write_result
+from bikp.knapsack import Knapsack
 from bikp.solve import solve
 from bikp.support.errors import InputError, Interrupted, SearchTooLarge
 from bikp.support.kernel import can_cache
@@ -44,7 +46,7 @@ def run_command(arguments: Sequence[str] | None) -> None:
             _log_as_notes(options),
         ):
             warnings.showwarning = lambda message, *_, **__: _note(message)
-            {"solve": _solve, "assign": _assign, "run": _run}[options.command](options)
+            {"solve": _solve, "explain": _explain, "assign": _assign, "run": _run}[options.command](options)
     except BrokenPipeError:  # A reader such as `head` has had enough.
         _discard_stdout()
         sys.exit(1)
@@ -97,18 +99,52 @@ def _given(options: Namespace, *names: str) -> dict[str, Any]:
     return {name: getattr(options, name) for name in names}
 
 
-def _solve(options: Namespace) -> None:
+def _read_knapsack(options: Namespace) -> Knapsack:
     _check_destinations(options, (*TABLE_ENDINGS, ".html"), options.rules)
     roles = _given(options, "capacity", "criteria", "weights", "minimize", "required", "needs", "excludes", "quantity")
     rules = [rule for path in options.rules for rule in rules_in_file(path)] + options.rule
     problem = read_knapsack(options.file, **roles, **_given(options, *READING), rules=rules)
+    if getattr(options, "plan", None) and not options.criteria:
+        from bikp.explaining.given import plan_column
+
+        # A plan of zeros and ones looks like a criterion.
+        plan = plan_column(problem, options.plan)
+        if plan in problem.criteria and len(problem.criteria) > 1:
+            roles["criteria"] = [name for name in problem.criteria if name != plan]
+            with warnings.catch_warnings(action="ignore"):  # The first reading gave them.
+                problem = read_knapsack(options.file, **roles, **_given(options, *READING), rules=rules)
     for name in problem.criteria:
         if name not in problem.minimize and UNWANTED & set(name.casefold().split()):
             _note(f"{name!r} is being maximised; to minimise it, add --minimize {name!r}")
+    return problem
+
+
+def _solve(options: Namespace) -> None:
+    problem = _read_knapsack(options)
     settings = _given(options, "method", "all_solutions", "time_limit", "seed", "max_gap")
     if options.threads is not None:
         settings["threads"] = options.threads
     _deliver(lambda: solve(problem, **settings, progress=sys.stderr.isatty()), options)
+
+
+def _explain(options: Namespace) -> None:
+    from bikp.explain import explain
+    from bikp.explaining import words
+    from bikp.explaining.tables import write_explanation
+
+    if options.title and not (options.output and options.output.suffix.lower() in (".html", ".xlsx")):
+        raise InputError("--title needs an --output that ends in .html or .xlsx")
+    problem, stop = _read_knapsack(options), None
+    try:
+        settings = _given(options, "time_limit", "max_gap", "threads")
+        answer = explain(problem, options.plan, **settings, progress=sys.stderr.isatty())
+    except Interrupted as error:
+        answer, stop = error.result, error
+    try:
+        _show(words.summary(answer))
+    finally:
+        all_written = _write_files(partial(write_explanation, answer, title=options.title), options)
+    _finish(stop, all_written)
 
 
 def _assign(options: Namespace) -> None:
@@ -148,8 +184,15 @@ def _deliver(search: Callable[[], Result], options: Namespace) -> None:
             words += "\n" + shortlist_summary(result)
         _show(words)
     finally:  # The files are written whatever becomes of the summary.
-        paths = [path for path in (options.output, options.plot) if path]
-        all_written = deliver(result, paths, _note, progress=sys.stderr.isatty())
+        all_written = _write_files(partial(write_result, result, progress=sys.stderr.isatty()), options)
+    _finish(stop, all_written)
+
+
+def _write_files(write: Write, options: Namespace) -> bool:
+    return deliver(write, [path for path in (options.output, options.plot) if path], _note)
+
+
+def _finish(stop: BaseException | None, all_written: bool) -> None:
     if stop:
         raise stop
     if not all_written:

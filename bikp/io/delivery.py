@@ -9,11 +9,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from bikp.io.atomic import KeptElsewhere
-from bikp.io.sheets import Result
-from bikp.io.write import write_result
 from bikp.support.errors import InputError
 
 PROBE_BYTES = 4096  # Less could fit beside the file's name, even on a full disk.
+
+Write = Callable[[Path], None]
 
 
 def check_destination(path: Path, endings: Sequence[str], protected: Mapping[Path, str]) -> None:
@@ -56,7 +56,7 @@ def _probe(target: Path) -> None:
         file.write(bytes(PROBE_BYTES))
 
 
-def deliver(result: Result, paths: Sequence[Path], note: Callable[[str], None], progress: bool = False) -> bool:
+def deliver(write: Write, paths: Sequence[Path], note: Callable[[str], None]) -> bool:
     """Write each file, whatever becomes of the others, and say whether all are in place.
 
     Ctrl-C gives up one file. Like an unforeseen error, it is raised after the last.
@@ -65,7 +65,7 @@ def deliver(result: Result, paths: Sequence[Path], note: Callable[[str], None], 
     postponed: BaseException | None = None
     for path in paths:
         try:
-            written += _write_or_rescue(result, path, note, progress)
+            written += _write_or_rescue(write, path, note)
         except KeyboardInterrupt as error:
             note(f"{path} was not written: Ctrl-C was pressed")
             postponed = error
@@ -79,9 +79,9 @@ def deliver(result: Result, paths: Sequence[Path], note: Callable[[str], None], 
     return written == len(paths)
 
 
-def _write_or_rescue(result: Result, path: Path, note: Callable[[str], None], progress: bool) -> bool:
+def _write_or_rescue(write: Write, path: Path, note: Callable[[str], None]) -> bool:
     try:
-        write_result(result, path, progress)
+        write(path)
         return True
     except KeptElsewhere as error:
         note(f"{path} was not written: {_cause(error.__cause__, path)}")
@@ -90,15 +90,15 @@ def _write_or_rescue(result: Result, path: Path, note: Callable[[str], None], pr
     except OSError as error:
         note(f"{path} was not written: {_cause(error, path)}")
     with suppress(OSError):
-        note(f"the result is in {_write_to_temporary_folder(result, path.name, progress)} instead")
+        note(f"the result is in {_write_to_temporary_folder(write, path.name)} instead")
     return False
 
 
-def _write_to_temporary_folder(result: Result, name: str, progress: bool) -> Path:
+def _write_to_temporary_folder(write: Write, name: str) -> Path:
     """It may be on another disk."""
     path = Path(tempfile.mkdtemp(prefix="bikp-"), name)
     try:
-        write_result(result, path, progress)
+        write(path)
     except BaseException:
         shutil.rmtree(path.parent, ignore_errors=True)
         raise

@@ -21,6 +21,8 @@ PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 MAX_SHEET_ROWS, MAX_SHEET_CHARACTERS = 1_048_575, 2_000_000_000
 LARGE_FILE = 100_000_000
 
+Pages = dict[str, list[list[Any]]]
+
 
 def write_result(result: Result, path: Path, progress: bool = False) -> None:
     """As a picture, an explorer or a table, by the ending."""
@@ -51,11 +53,24 @@ def write_table(result: Result, path: Path, progress: bool = False) -> None:
         sheet = sheet._replace(
             rows=tqdm(sheet.rows, f"writing {path.name}", sheet.length, leave=False, delay=0.5, unit=" rows")
         )
+    _write_sheet(sheet, path, further_sheets(result) if ending == ".xlsx" and isinstance(result, Front) else {})
+
+
+def write_rows(rows: list[list[Any]], path: Path, further: Pages) -> None:
+    """A small table, with its header first. Only a workbook holds the further sheets."""
+    if path.suffix.lower() == ".csv":
+        rows = [[_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
+    texts = [str(cell) for row in rows for cell in row]
+    sheet = Sheet(rows[0], rows[1:], len(rows) - 1, sum(map(len, texts)), all(map(str.isascii, texts)))
+    _write_sheet(sheet, path, further)
+
+
+def _write_sheet(sheet: Sheet, path: Path, further: Pages) -> None:
+    ending = path.suffix.lower()
     with replacing(path) as temporary:
         if ending == ".xlsx":
             from bikp.io.xlsx import write_workbook
 
-            further = further_sheets(result) if isinstance(result, Front) else {}
             write_workbook({"Sheet": chain([sheet.header], sheet.rows), **further}, temporary)
         else:
             (_write_csv if ending == ".csv" else _write_json)(sheet, temporary)

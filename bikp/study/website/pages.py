@@ -2,6 +2,7 @@
 
 from bikp.assign import assign, tradeoff
 from bikp.cores.sizes import core_sizes
+from bikp.explain import Explanation, explain
 from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
@@ -14,6 +15,7 @@ from bikp.support.errors import Infeasible, InputError, InputWarning, Interrupte
 
 TOPICS: dict[str, list] = {
     "Choosing items": [read_knapsack, Knapsack, Rule, solve, Front, core_sizes],
+    "Explaining a plan": [explain, Explanation],
     "Assigning groups": [read_grouped, GroupedKnapsack, assign, Plan, tradeoff, Tradeoff],
     "Errors and warnings": [InputError, InputWarning, Infeasible, SearchTooLarge, Interrupted],
 }
