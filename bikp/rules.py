@@ -96,8 +96,23 @@ class Measure(NamedTuple):
         amount = self.amount(counts)
         if amount is None:
             return f"nothing to measure, {self.limits_in_words}"
-        shown = amount if self.divisors is None else round(amount, 1 if self.unit else 2)
-        return f"{in_words(shown)}{self.unit}{self.subject}, {self.limits_in_words}"
+        return f"{self.figure(amount)}{self.unit}{self.subject}, {self.limits_in_words}"
+
+    def figure(self, amount: Fraction) -> str:
+        """Rounded, but never onto a limit or across one: 29.96% is not shown as 30%."""
+        limits = [limit for limit in (self.at_least, self.at_most) if limit is not None]
+        if amount in limits:
+            return in_words(amount)
+
+        def is_faithful(shown: Fraction) -> bool:
+            is_near = abs(shown - amount) <= abs(amount) / 50
+            return is_near and all((shown - limit) * (amount - limit) > 0 for limit in limits)
+
+        places = 6 if self.divisors is None else 1 if self.unit else 2
+        while not is_faithful(shown := round(amount, places)):
+            places += 1
+        whole, decimals = divmod(int(abs(shown) * 10**places), 10**places)
+        return f"{'-' if shown < 0 else ''}{whole:,}.{decimals:0{places}}".rstrip("0").removesuffix(".")
 
 
 class Rule:

@@ -4,19 +4,22 @@ import copy
 import os
 import warnings
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bikp.io import roles
-from bikp.io.column import Column, listed, text_of
+from bikp.io.column import Column, text_of
+from bikp.io.expressions import Total, columns_of, named_total
 from bikp.io.grid import Row
 from bikp.io.item_columns import ItemColumns
+from bikp.io.linear_rules import rules_of
 from bikp.io.links import linked_rules, quantities_in
 from bikp.io.names import Names, as_list, distinct_names
 from bikp.io.source import errors_about, load
+from bikp.io.table import Table
 from bikp.io.totals import item_rows
-from bikp.io.typed_rules import parse_rule, rules_of
+from bikp.io.typed_rules import TypedRule, parse_rule
 from bikp.knapsack import Knapsack, Origin, counted
 from bikp.rules import Rule
 from bikp.support.errors import InputError, InputWarning
@@ -46,10 +49,11 @@ def read_knapsack(
     ----------
     capacity : a number for each weight column; optional with a rule or a minimised criterion. For a benchmark
         instance, it replaces the file's.
-    criteria, weights, item : columns by name, where the headers leave their roles unclear.
+    criteria, weights, item : columns by name, where the headers leave their roles unclear. A criterion or a weight
+        may also be "count", or an expression such as "price * units".
     minimize : the criteria to minimise.
-    rules : each as TOTAL <= NUMBER [where COLUMN = VALUE] [per COLUMN], with <=, >= or =; or a `Rule`, whose
-        positions count all of the table's items, the incomplete ones too.
+    rules : each as text, such as "count <= 3 per club" or "share of cost >= 30% where deprived = yes" (see
+        docs/files.md); or a `Rule`, whose positions count all of the table's items, the incomplete ones too.
     required, needs, excludes, quantity : the columns that say so for each item. Needs and excludes list names.
     skip_incomplete : leave out the rows that lack a value, with a warning that lists them.
     sheet, decimal, encoding : needed only if the file leaves them unclear; see docs/files.md.
@@ -65,74 +69,131 @@ def read_knapsack(
     with errors_about(path):
         is_unlimited = capacity is None and bool(rules or minimize or excludes)
         headers = weights or [*roles.WEIGHT_KEYS, *([*criteria, *minimize] if is_unlimited else [])]
-        source = load(path, headers, sheet, decimal, encoding)
+        source = load(path, [*headers, *criteria] if headers == ["count"] else headers, sheet, decimal, encoding)
         if source.is_benchmark and (criteria or weights or item or any(links.values())):
             raise InputError("a benchmark instance has no columns to choose from")
         table, capacity, item = source.table, source.capacity if capacity is None else capacity, item or source.item
         criteria, weights = criteria or list(source.criteria), weights or list(source.weights)
         is_unlimited = capacity is None and (is_unlimited or bool(source.rules))
-        numbered = Column("item", 0, [Row(row.number, [k]) for k, row in enumerate(table.rows, 1)])
-        resources = roles.weight_columns(table, weights, is_unlimited)
-        linked = {role: table.named(name, f"--{role}") for role, name in links.items() if name}
-        names = table.named(item, "--item") if item else None
-        named = [table.named(name, "--criteria") for name in criteria]
-        names = names or roles.name_column(table, [*resources, *named, *linked.values()])
-        typed = [parse_rule(rule, table, names or numbered) for rule in rules if not isinstance(rule, Rule)]
-        ruled = [column for rule in typed for column in (rule.total, rule.where, rule.per)]
-        roles.point_out_flags(table, links.keys() - linked, [*resources, *named, *ruled, *linked.values()])
-        roles.point_out_lookalikes([column for rule in typed for column in (rule.where, rule.per)])
-        minimised = [table.named(name, "--minimize") for name in minimize]
-        objectives = roles.criteria_columns(table, criteria, minimised, typed, [*resources, names, *linked.values()])
-        if not is_unlimited and (capacity is None or np.size(capacity) != len(resources)):
-            given = "none" if capacity is None else counted(np.size(capacity), "number")
-            raise InputError(
-                f"--capacity needs one number for each weight column ({listed(resources)}), and has {given}"
-            )
-        every_row = list(range(len(table.rows)))
-        if source.is_spreadsheet:
-            every_row = item_rows(table, resources + objectives, names, [*ruled, *linked.values()], names)
+        typed = [rule for rule in rules if not isinstance(rule, Rule)]
+        layout = _layout(table, criteria, weights, minimize, typed, links, item, is_unlimited)
+        if not is_unlimited:
+            _check_capacity(capacity, layout.resources)
+        every_row = _item_rows(table, layout) if source.is_spreadsheet else list(range(len(table.rows)))
         by_position = [*source.rules, *(rule for rule in rules if isinstance(rule, Rule))]
         if hasattr(path, "columns") and len(path) > len(every_row) and any(rule.size is None for rule in by_position):
             message = f"a Rule's positions count the {len(every_row):,} items, not the DataFrame's {len(path):,} rows"
             warnings.warn(message, InputWarning, stacklevel=2)
-        for number, row in enumerate(every_row, 1):  # Items keep their numbers when others are skipped.
-            numbered.cells[row] = number
-
-        def arguments(rows: list[int]) -> dict[str, Any]:
-            labels = distinct_names(table, names, rows) if names else [numbered.cells[row] for row in rows]
-            loads = [table.numbers(column, rows) for column in resources]
-            profits = [table.numbers(column, rows, signed=True) for column in objectives]
-            quantities = quantities_in(table, linked["quantity"], rows) if quantity else None
-            made = [rule for own in typed for rule in rules_of(own, table, rows, labels, names or numbered)]
-            made += linked_rules(table, linked | {"item": names or numbered}, rows, labels, quantities)
-            return {
-                "profits": profits,
-                "weights": loads[0] if len(loads) == 1 else loads or None,
-                "rules": made + [_on_kept_items(rule, every_row, rows) for rule in by_position],
-                "quantities": quantities,
-                "items": labels,
-            }
-
-        rows, gathered = table.gather(lambda rows: (rows, arguments(rows)), every_row, skip_incomplete)
-        problem = Knapsack(
-            **gathered,
-            capacity=capacity,
-            criteria=[column.name for column in objectives],
-            resources=[column.name for column in resources],
-            minimize=[column.name for column in minimised],
-        )
+        if not layout.names:
+            for number, row in enumerate(every_row, 1):  # Items keep their numbers when others are skipped.
+                layout.items.cells[row] = number
+        rows, arguments = table.gather(lambda rows: (rows, _arguments(table, layout, rows)), every_row, skip_incomplete)
+        arguments["rules"] += [_on_kept_items(rule, every_row, rows) for rule in by_position]
+        problem = Knapsack(**arguments, capacity=capacity)
     problem.columns = ItemColumns(table, rows)
     if isinstance(path, str | os.PathLike) and len(typed) == len(rules):
         flags: dict[str, Any] = {} if source.is_benchmark else {"criteria": problem.criteria, "weights": weights}
         limits = ",".join(map(text_of, np.atleast_1d(capacity))) if capacity is not None else None
         flags |= {"capacity": limits, "minimize": problem.minimize, **links}
         flags |= {"item": item, "sheet": sheet, "decimal": decimal, "encoding": encoding}
-        words = [word for flag, value in flags.items() if value for word in (f"--{flag}", *as_list(value))]
-        words += [word for rule in typed for word in ("--rule", rule.text)] + ["--skip-incomplete"] * skip_incomplete
-        problem.origin = Origin(
-            [os.fspath(path), *words], (names or numbered).name, [table.rows[k].number for k in rows]
-        )
+        words = [os.fspath(path), *_command_words(flags, layout.rules, skip_incomplete)]
+        problem.origin = Origin(words, layout.items.name, [table.rows[k].number for k in rows])
     return problem
+
+
+class _Layout(NamedTuple):
+    """What the columns of a table are used for."""
+
+    criteria: list[Total]
+    minimised: list[Total]
+    resources: list[Total]
+    rules: list[TypedRule]
+    linked: dict[str, Column]  # by flag
+    names: Column | None
+    items: Column  # the names, or else numbers
+
+
+def _layout(
+    table: Table,
+    criteria: list[str],
+    weights: list[str],
+    minimize: list[str],
+    rules: list[str],
+    links: dict[str, str | None],
+    item: str | None,
+    is_unlimited: bool,
+) -> _Layout:
+    resources = [named_total(table, name, "--weights") for name in weights]
+    resources = resources or [Total.of(column) for column in roles.weight_columns(table, [], is_unlimited)]
+    linked = {role: table.named(name, f"--{role}") for role, name in links.items() if name}
+    names = table.named(item, "--item") if item else None
+    named = [named_total(table, name, "--criteria") for name in criteria]
+    used = [*columns_of(resources + named), *linked.values()]
+    names = names or roles.name_column(table, used)
+    items = names or Column("item", 0, [Row(row.number, [k]) for k, row in enumerate(table.rows, 1)])
+    special = {"item": items}
+    if rules:
+        special["row number"] = Column("row number", 0, [Row(row.number, [row.number]) for row in table.rows])
+    typed = [parse_rule(rule, table, special) for rule in rules]
+    roles.point_out_flags(table, links.keys() - linked, [*used, *_ruled(typed)])
+    roles.point_out_lookalikes([column for rule in typed for column in rule.sorting])
+    minimised = [named_total(table, name, "--minimize") for name in minimize]
+    objectives = roles.criteria_of(table, named, minimised, typed, [*used, names])
+    # "a*b" and "a * b" are one criterion.
+    minimised = [next((own for own in objectives if own.terms == total.terms), total) for total in minimised]
+    return _Layout(objectives, minimised, resources, typed, linked, names, items)
+
+
+def _ruled(rules: list[TypedRule]) -> list[Column]:
+    return [column for rule in rules for column in (*rule.totalled, *rule.sorting)]
+
+
+def _check_capacity(capacity: Any, resources: list[Total]) -> None:
+    if capacity is None or np.size(capacity) != len(resources):
+        given = "none" if capacity is None else counted(np.size(capacity), "number")
+        weights = ", ".join(repr(total.name) for total in resources[:30]) + (", …" if len(resources) > 30 else "")
+        raise InputError(f"--capacity needs one number for each weight column ({weights}), and has {given}")
+
+
+def _item_rows(table: Table, layout: _Layout) -> list[int]:
+    # Where items are only counted, any column of amounts can tell a total from an item.
+    amounts = [column for total in layout.resources + layout.criteria for column in total.columns]
+    amounts = amounts or [column for column in table.columns if column.is_numeric and not column.is_identifier][:1]
+    if not amounts:
+        return list(range(len(table.rows)))
+    others = [column for column in (*_ruled(layout.rules), *layout.linked.values()) if column in table.columns]
+    return item_rows(table, amounts, layout.names, others, layout.names)
+
+
+def _arguments(table: Table, layout: _Layout, rows: list[int]) -> dict[str, Any]:
+    """For `Knapsack`, all but the capacity."""
+    items, linked = layout.items, layout.linked
+    labels = distinct_names(table, items, rows) if layout.names else [items.cells[row] for row in rows]
+    loads = [total.amounts(table, rows, signed=False) for total in layout.resources]
+    profits = [total.amounts(table, rows) for total in layout.criteria]
+    quantities = quantities_in(table, linked["quantity"], rows) if "quantity" in linked else None
+    rules = [rule for typed in layout.rules for rule in rules_of(typed, table, rows, labels, items, quantities)]
+    return {
+        "profits": profits,
+        "weights": loads[0] if len(loads) == 1 else loads or None,
+        "rules": rules + linked_rules(table, linked | {"item": items}, rows, labels, quantities),
+        "quantities": quantities,
+        "items": labels,
+        "criteria": [total.name for total in layout.criteria],
+        "resources": [total.name for total in layout.resources],
+        "minimize": [total.name for total in layout.minimised],
+    }
+
+
+def _command_words(flags: dict[str, Any], rules: list[TypedRule], skip_incomplete: bool) -> list[str]:
+    def unlike_a_flag(word: Any) -> Any:
+        return f" {word}" if str(word).startswith("-") else word
+
+    words = []
+    for flag, value in [*flags.items(), *(("rule", rule.text) for rule in rules)]:
+        if value:
+            words += [f"--{flag}", *(as_list(value) if flag == "sheet" else map(unlike_a_flag, as_list(value)))]
+    return [*words, "--skip-incomplete"] if skip_incomplete else words
 
 
 def _on_kept_items(rule: Rule, every_row: list[int], rows: list[int]) -> Rule:
@@ -150,4 +211,12 @@ def _on_kept_items(rule: Rule, every_row: list[int], rows: list[int]) -> Rule:
         raise InputError(f"{subject} cannot be met: all of its items were left out as incomplete")
     moved = copy.copy(rule)
     moved.items, moved.values, moved.size = np.searchsorted(rows, own_rows[is_kept]), rule.values[is_kept], None
+    if stated := rule.stated:
+        own_rows = np.array(every_row)[stated.items]
+        is_kept = np.isin(own_rows, rows)
+        moved.stated = stated._replace(
+            items=np.searchsorted(rows, own_rows[is_kept]),
+            values=stated.values[is_kept],
+            divisors=None if stated.divisors is None else stated.divisors[is_kept],
+        )
     return moved

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Collection, Sequence
 
 from bikp.io.column import Column, folded, listed, text_of
+from bikp.io.expressions import Total, columns_of
 from bikp.io.table import Table
 from bikp.io.typed_rules import TypedRule
 from bikp.knapsack import check_criteria
@@ -41,32 +42,34 @@ def _free_numeric(table: Table, taken: Taken) -> list[Column]:
     return [column for column in free if column.is_numeric]
 
 
-def criteria_columns(
-    table: Table, names: list[str], minimised: list[Column], rules: Sequence[TypedRule], taken: Taken
-) -> list[Column]:
-    """The named ones; or else the one or two numeric columns that have no other role."""
-    if names:
-        columns = [table.named(name, "--criteria") for name in names]
-        check_criteria(len(columns), "--criteria names")
-        if len(set(columns)) < len(columns):
+def criteria_of(
+    table: Table, named: list[Total], minimised: list[Total], rules: Sequence[TypedRule], taken: Taken
+) -> list[Total]:
+    """The named ones; or else the minimised ones and the numeric columns with no other role, if that is one or two."""
+    if named:
+        check_criteria(len(named), "--criteria names")
+        if any(total.terms == other.terms for k, total in enumerate(named) for other in named[:k]):
             raise table.unclear("--criteria names a column twice", "name each criterion once")
-        return columns
-    free = _free_numeric(table, taken)
+        return named
+    computed = [total for total in minimised if not total.column]
+    lowered = [total.column for total in minimised if total.column]
+    free = _free_numeric(table, [*taken, *columns_of(computed)])
     # Nobody maximises what they cap, or what only sorts the items into sets.
-    capped = {rule.total for rule in rules if rule.at_most is not None}
-    ruled = capped | {column for rule in rules for column in (rule.where, rule.per)}
-    wanted = [column for column in free if column not in ruled] or free * (not minimised)
-    columns = [column for column in table.columns if column in wanted or column in minimised]
-    untotalled = [column for column in columns if column in minimised or all(r.total is not column for r in rules)]
-    columns = untotalled if len(untotalled) == 2 else columns
-    if len(columns) not in (1, 2):
-        example = ",".join(column.name for column in columns[:6]) or "NAME"
-        example = f'"{example}"' if " " in example else example
+    ruled = {column for rule in rules for column in (*rule.capped, *rule.sorting)}
+    wanted = [column for column in free if column not in ruled] or ([] if minimised else free)
+    columns = [column for column in table.columns if column in wanted or column in lowered]
+    untotalled = [column for column in columns if column in lowered or all(column not in r.totalled for r in rules)]
+    if len(untotalled) + len(computed) == 2:
+        columns = untotalled
+    criteria = [*map(Total.of, columns), *computed]
+    if len(criteria) not in (1, 2):
+        example = ",".join(total.name for total in criteria[:6]) or "NAME"
+        example = f'"{example}"' if re.search("[ *]", example) else example
         problem = (
             f"the criteria could be any of {listed(columns)}" if columns else "no numeric column is left as a criterion"
         )
         raise table.unclear(problem, f"choose one to six, as in --criteria {example}")
-    return columns
+    return criteria
 
 
 def reward_column(table: Table, name: str | None, resources: list[Column], taken: Taken) -> Column:

@@ -1,17 +1,20 @@
 """Results in a few lines of words."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
-from bikp.knapsack import counted, enumerated
+from bikp.grouped.problem import GroupedKnapsack
+from bikp.knapsack import Knapsack, counted, enumerated
+from bikp.rules import Rule
 from bikp.support.scaling import percent
 from bikp.support.trust import DOUBT, NEARLY_BEST
 
-MAX_NAMES, MAX_LINES = 20, 40
+MAX_NAMES, MAX_LINES, MAX_STANDINGS = 20, 40, 10
 APART = "Rule: no two items of a group share a knapsack."
 
 
@@ -63,12 +66,39 @@ def _front(front: Front) -> list[str]:
         size = "The best choice" if front.gap == 0 else "The best choice found"
         size += f" ({counted(len(front), 'solution')})" * (len(front) > 1)
     lines.append(f"{size}; {front.status()}.")
-    for title, row in front.highlights().items():
+    highlights = front.highlights()
+    for title, row in highlights.items():
         lines += [f"{title}: {_totals(front, row)}", f"  {_some(names, front.part([row]).solutions[0])}"]
+    title = "Balanced" if "Balanced" in highlights else "Best"
+    if standings := _standings(problem, front.part([highlights[title]]).solutions[0].astype(np.int64)):
+        lines += [f"How the rules stand in the {title.lower()} choice:", *standings]
     if len(front) > 1:
         shares = front.item_shares()
         for title, chosen in (("In every solution", shares == 1), ("In none", shares == 0)):
             lines.append(f"{title} ({chosen.sum():,}): {_some(names, chosen)}")
+    return lines
+
+
+def _standings(problem: Knapsack, counts: np.ndarray) -> list[str]:
+    """A line for each typed rule. Of the sets of a `per`, it shows the one nearest to its limit."""
+    typed: dict[str, list[Rule]] = {}
+    for name, rule in zip(problem.rule_names, problem.rules, strict=True):
+        if rule.stated:
+            typed.setdefault(name, []).append(rule)
+
+    def room(rule: Rule) -> Fraction | float:
+        measure = rule.measure
+        amount = measure.amount(counts)
+        limit = measure.at_most if measure.at_least is None else measure.at_least
+        return np.inf if amount is None else abs(amount - limit)
+
+    lines = []
+    for name, parts in list(typed.items())[:MAX_STANDINGS]:
+        rule = min(parts, key=room)
+        which = f" (the closest set is {rule.part})" if rule.part and len(parts) > 1 else ""
+        lines.append(f"  {name}: {rule.measure.in_words(counts)}{which}")
+    if len(typed) > MAX_STANDINGS:
+        lines.append(f"  … and {len(typed) - MAX_STANDINGS:,} more; see bikp explain")
     return lines
 
 
@@ -95,7 +125,7 @@ def _plan(plan: Plan) -> list[str]:
     return [
         f"Reward {_number(plan.reward)}: "
         f"{status}.{' The search was stopped early.' * (plan.cut_short and not plan.optimal)}",
-        *[APART] * problem.apart,
+        *_grouped_rules(problem),
         f"In ({plan.chosen.sum():,} of {counted(len(plan.chosen), 'group')}): "
         f"{_some(problem.group_names, plan.chosen)}",
         f"Out: {_some(problem.group_names, ~plan.chosen)}",
@@ -103,6 +133,13 @@ def _plan(plan: Plan) -> list[str]:
             [f"Knapsack {k + 1}, {load}: {_some(names, plan.knapsack_of == k)}" for k, load in enumerate(loads)]
         ),
     ]
+
+
+def _grouped_rules(problem: GroupedKnapsack) -> list[str]:
+    lines = [APART] if problem.apart else []
+    if problem.required.any():
+        lines.append(f"Required ({problem.required.sum():,}): {_some(problem.group_names, problem.required)}")
+    return lines
 
 
 def _tradeoff(plans: Tradeoff) -> list[str]:
@@ -117,6 +154,6 @@ def _tradeoff(plans: Tradeoff) -> list[str]:
     ]
     return [
         f"{counted(len(plans), 'plan')}; {status}.",
-        *[APART] * any(p.problem.apart for p in plans),
+        *(_grouped_rules(plans[0].problem) if len(plans) else []),
         *_shortened(lines),
     ]

@@ -186,13 +186,22 @@ class Table:
         return lines[0] if len(faults) == 1 else "\n  ".join([f"{len(faults):,} cells cannot be used:", *lines])
 
 
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\b(?:[^\W\d]\w*|(?:19|20)\d\d\b)", text))
+
+
 def header_row(grid: Grid, keys: Sequence[str]) -> int | None:
     """The first row that has one of these headers and is not part of a title, such as "Cost, 500"."""
     found = None
+    # An expression is at home in the row that has all of its words.
+    expressions = [_words(key) - {"count"} for key in keys if re.search("[-+*/×\"']", key)]
     for index, row in enumerate(grid.rows[:HEADER_WITHIN]):
         cells = [cell for cell in row.cells if cell != ""]
         numbers = sum(reading_of(cell) is not None for cell in cells)
         is_named = any(key_of(cell) in keys or folded(cell) in keys for cell in cells)
+        if expressions and not is_named and numbers < len(cells):
+            words = _words(" ".join(map(folded, cells)))
+            is_named = any(own and own <= words for own in expressions)
         if is_named and len(cells) - numbers > 1 and not (found is not None and numbers):
             found = index
         elif found is not None:

@@ -230,16 +230,12 @@ def test_a_missing_link_is_no_link(nobody):
 @pytest.mark.parametrize(
     ("rule", "cause"),
     [
-        ("average Score >= 4", "not an average"),
-        ("max Score <= 4", "not an average"),
-        ("Score/2 <= 4", "a formula"),
-        ("count < 3", "cannot be strict.*largest"),
-        ("Score > 3 per club", "cannot be strict.*smallest"),
+        ("max Score <= 4", "only a total"),
         ("Score max 3", "a rule is"),
         ("count != 3", "a rule is"),
         ("count <= 3 except club", "not a number"),
         ("count <= 3 if club = Reds", "no column"),
-        ("count <= 3 where club is not Reds", "not a number"),
+        ("count <= 3 where club is not Reds", "a condition is"),
         ("count <= 3 where club = not Reds", "it holds 'Reds' and 'Blues'"),
         ("FY28 <= 3", "The columns are"),
         ("club <= 3", "holds no numbers"),

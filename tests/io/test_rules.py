@@ -63,15 +63,13 @@ def test_columns_of_rules():
         ("cots <= 3", "no column 'cots'; the nearest is 'cost'"),
         ("count <= 1 per home clb", "the nearest is 'Home Club'"),
         ("count <= 1 where home club = Red", "no row has Home Club = 'Red'; the nearest is '[Rr]eds'"),
-        ("count < 3", "cannot be strict"),
         ("count at most 3 for each name", "the nearest is 'count <= 3 per name'"),
         ("count <= 3 pre name", "the nearest is 'count <= 3 per name'"),
         ("count <= three", "'three' is not a number"),
-        ("count <= 1 where cost > 3", "where takes only ="),
         ("cost <= 1,500", "could be 1.5 or 1500"),
         ("cost <= 30%", "30% of what"),
         ("name <= 3", "holds no numbers"),
-        ("__import__('os')", "a rule is TOTAL"),
+        ("__import__('os')", "a rule is .* TOTAL"),
     ],
 )
 def test_a_wrong_rule_is_quoted_with_the_nearest_spelling(rule, cause):
