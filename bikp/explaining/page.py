@@ -66,7 +66,8 @@ def write_page(findings: Findings, path: str | os.PathLike[str], title: str | No
     )
     style = Markup((files("bikp.explaining") / "page.css").read_text("utf-8"))
     meta = Markup('<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">')
-    page = f'<!doctype html>\n<html lang="en">{_tag("head", meta, _tag("title", title), _tag("style", style))}{body}</html>\n'
+    head = _tag("head", meta, _tag("title", title), _tag("style", style))
+    page = f'<!doctype html>\n<html lang="en">{head}{body}</html>\n'
     with replacing(Path(path).expanduser()) as temporary:
         temporary.write_text(page, "utf-8", "backslashreplace")
 

@@ -45,6 +45,7 @@ class Questions:
         self.reversed = [Answer()] * len(counts)
         self.without, self.with_more = [Answer()] * len(limits), [Answer()] * len(limits)
         self.seen = np.full(len(counts), -math.inf)  # for each item, the best of all plans that reverse it
+        self.best_seen = Answer()
         self.losses: list[float] = []
         self.lock = threading.Lock()
 
@@ -66,13 +67,14 @@ class Questions:
         if not _ask_all(questions, monitor, threads):
             seen = map(Answer, self.seen.tolist())
             self.reversed = [own.joined(other) for own, other in zip(self.reversed, seen, strict=True)]
-        for own in self.reversed:  # Where the best is not proved, one of these may beat it.
-            self.best = self.best.joined(own._replace(bound=math.inf))
+        self.best = self.best.joined(self.best_seen)  # Where it is not proved, another question may have beaten it.
 
     def _note(self, plan: np.ndarray) -> None:
         differs = (self.problem.pieces.gathered(plan) > 0) != self.is_chosen
+        found = Answer(float(self.solver.gains @ plan), plan=plan)
         with self.lock:
-            self.seen[differs] = np.maximum(self.seen[differs], self.solver.gains @ plan)
+            self.seen[differs] = np.maximum(self.seen[differs], found.value)
+            self.best_seen = self.best_seen.joined(found)
 
     def _ask_of_item(self, item: int, monitor: Monitor) -> bool:
         pieces, _ = self.problem.pieces.of_items(np.array([item]))
@@ -86,8 +88,7 @@ class Questions:
         answer = self.solver.best([*self.rows, reversal], known, monitor, hopes, self._note)
         if answer.is_exact and 0 < self.best.value - answer.value < math.inf:
             self.losses.append(self.best.value - answer.value)
-        # A plan for each of many items would fill the memory.
-        self.reversed[item] = answer if answer.value > self.best.value else answer._replace(plan=None)
+        self.reversed[item] = answer._replace(plan=None)  # A plan for each of many items would fill the memory.
         return answer.is_exact
 
     def _ask_of_limit(self, k: int, monitor: Monitor) -> bool:

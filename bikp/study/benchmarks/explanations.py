@@ -34,12 +34,12 @@ def city_table(rng: np.random.Generator, size: int) -> pd.DataFrame:
     costs = (
         1000 * np.ceil(rng.lognormal(6.6, 0.9, (size, 1)) * rng.uniform(0.5, 1.5, (size, 4))).astype(int) * is_running
     )
-    names, districts = [f"Project {k + 1}" for k in range(size)], rng.permutation(size) % 8
+    names, districts = [f"Project {k + 1}" for k in range(size)], rng.permutation(size) % np.clip(size // 12, 2, 8)
     return pd.DataFrame(costs, columns=YEARS).assign(
         **{"Total cost": costs.sum(axis=1)},
         Project=names,
         District=[f"District {k + 1}" for k in districts],
-        Deprived=np.where(districts < 3, "Yes", "No"),
+        Deprived=np.where(districts % 3 == 0, "Yes", "No"),
         Benefit=1000 * (costs.sum(axis=1) * rng.lognormal(0.3, 0.45, size) // 1000).astype(int),
         Score=rng.integers(25, 51, size) / 10,
         Alternative=[f"Set {k // 3 + 1}" if k < size // 6 else "" for k in range(size)],
