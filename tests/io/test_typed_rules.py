@@ -50,9 +50,9 @@ def test_a_rule_allows_exactly_what_it_says(data, kind, sign, per):
     limit = data.draw(st.sampled_from([F(0), F(1, 3), F(1, 2), F(1), F(3, 10)]))
     prefix = {"total": "", "average": "average ", "share": "share of "}[kind]
     text = f"{prefix}{left} {sign} {limit}{f' + {right}' if right else ''}{where}{' per zone' if per else ''}"
-    table = pd.DataFrame(rows).astype({"a": float, "b": float}).assign(name=list("PQRS"))
+    table = pd.DataFrame(rows).astype({"a": float, "b": float}).assign(name=list("PQRS"), gain=1)
     with warnings.catch_warnings(action="ignore"):
-        problem = bikp.read_knapsack(table, criteria="b", rules=text, quantity="most")
+        problem = bikp.read_knapsack(table, criteria="gain", rules=text, quantity="most")
 
     for counts in itertools.product(*(range(row["most"] + 1) for row in rows)):
         chosen = [row for row, count in zip(rows, counts, strict=True) for _ in range(count)]
