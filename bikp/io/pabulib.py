@@ -107,6 +107,10 @@ def parse_pabulib(text: str, decimal: str | None) -> Election | None:
         for row, own_id in zip(projects, ids, strict=True):
             row.cells[keys.index("name")] = row.cells[keys.index("name")] or own_id
     criteria = [key for key in ("score", "votes") if key in given][:1]
+    if not criteria:
+        warnings.warn(
+            "the projects have no score or votes, and there are no ballots to count", InputWarning, stacklevel=2
+        )
     # As in a comma-separated file, a bare 1.234 is a decimal.
     return Election(Grid(rows, ","), budget, criteria, "name" if "name" in keys else header.cells[id_column])
 

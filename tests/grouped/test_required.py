@@ -107,12 +107,18 @@ def test_a_conflict_names_only_the_groups_that_cause_it():
 def test_a_search_that_stops_without_a_plan_claims_nothing(monkeypatch, search):
     monkeypatch.setattr(proof.Proof, "run", lambda *_: None)
     with pytest.raises(bikp.InputError, match="There may still be one") as error:
-        search(GroupedKnapsack([9, 9, 9], range(3), [1] * 3, [14, 14], required=[True] * 3), time_limit=0.1)
+        search(GroupedKnapsack([9, 10, 11], range(3), [1] * 3, [15, 15], required=[True] * 3), time_limit=0.1)
     assert not isinstance(error.value, bikp.Infeasible)
 
 
 @pytest.mark.parametrize(
-    "run", [lambda p: assign(p, "kp"), lambda p: tradeoff(p, "best"), grouped.approximate, grouped.solve_relaxation]
+    "run",
+    [
+        lambda p: assign(p, "kp"),
+        lambda p: tradeoff(p, "best"),
+        lambda p: grouped.approximate(p, "kp"),
+        grouped.solve_relaxation,
+    ],
 )
 def test_the_papers_methods_refuse(run):
     with pytest.raises(bikp.InputError, match="does not support required groups"):

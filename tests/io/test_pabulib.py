@@ -104,6 +104,8 @@ def test_missing_columns_are_counted_from_the_ballots(read, text, criterion, tot
 def test_a_file_that_is_cut_short_gets_a_warning(read):
     with pytest.warns(bikp.InputWarning, match="num_projects is 4, but the file has 3 projects"):
         read(TOWN.replace("budget", "num_projects;4\nbudget"))
+    with pytest.warns(bikp.InputWarning, match="no ballots to count"):
+        read(UNCOUNTED.split("VOTES")[0])
 
 
 @pytest.mark.parametrize(
