@@ -10,6 +10,7 @@ from bikp.io.column import Column, folded, listed
 from bikp.io.numbers import reading_of
 from bikp.io.scanner import Number, Place, Scanner, unquoted
 from bikp.io.table import Table
+from bikp.support.errors import InputError
 from bikp.support.scaling import exact, in_words
 
 PLUS, MINUS, TIMES, OVER = r"\+", "[-−–]", "[*×]", "[/÷]"
@@ -98,6 +99,8 @@ def named_total(table: Table, name: Any, flag: str) -> Total:
     is_computed = isinstance(name, str) and re.search(rf"{OPERATOR}|^\s*([(\"'“]|count\s*$)", name, re.IGNORECASE)
     if table.called(name) or not is_computed:
         return Total.of(table.named(name, flag))
+    if re.fullmatch(OPERATOR, name):
+        raise InputError(f'{flag} has {name} on its own; put quotes around an expression, as in "FY27 {name} FY28"')
     scanner = Scanner(name, table, flag)
     expression = Expression(scanner, "$")
     if scanner.rest:

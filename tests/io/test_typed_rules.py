@@ -233,6 +233,8 @@ def test_expressions_as_criteria_and_weights(tmp_path):
         main([*shlex.split(problem.origin.command)[1:], "--output", str(tmp_path / "out.csv")])
     assert pd.read_csv(tmp_path / "out.csv")["gain*cases"].tolist() == [0, 400, 500.25]
     assert bikp.read_knapsack(TABLE, 9, "a*b", "count", "b * a").minimize == ("a*b",)
+    with pytest.raises(bikp.InputError, match="put quotes around an expression"):
+        bikp.read_knapsack(TABLE, 9, "b", ["a", "+", "b"])
     with pytest.raises(bikp.InputError, match=r"write 10 \* count"):
         bikp.read_knapsack(TABLE, 9, "10 - a", "b")
     with pytest.raises(bikp.InputError, match="a - b is -9, but cannot be negative"):
