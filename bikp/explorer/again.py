@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from bikp.explorer.shown import ShownFront
-from bikp.io.column import folded
+from bikp.io.column import folded, key_of, text_of
 from bikp.knapsack import Knapsack, Origin
 from bikp.support.scaling import FLOAT_DIGITS, exact
 
@@ -28,9 +28,11 @@ def again(front: ShownFront, page: Path) -> dict[str, Any]:
     command = {
         "before": ["bikp", "solve", *_arguments(problem, origin)],
         "after": [*flags, "--output", _as_file(_next_page(page))],
-        # A computed criterion stands as it was typed.
-        "totals": [_in_rule(name) if name in (problem.columns or ()) else name for name in problem.criteria],
-        "conditions": _conditions(problem, origin),
+        "totals": [_total(problem, name) for name in problem.criteria],
+        "marks": [
+            [f"{test} where {condition}" for test in tests]
+            for tests, condition in zip(_tests(problem), _conditions(problem, origin), strict=True)
+        ],
     }
     return {"command": command}
 
@@ -90,18 +92,42 @@ def _in_rule(name: str) -> str:
     return "'{}'".format(name.replace("'", "''"))
 
 
+def _total(problem: Knapsack, name: str) -> str:
+    """A computed one stands as it was typed."""
+    return _in_rule(name) if name in (problem.columns or ()) else name
+
+
+def _column_called(problem: Knapsack, key: str) -> str | None:
+    """Such a column takes over the word's meaning in a rule."""
+    return next((name for name in problem.columns or () if key_of(name) == key), None)
+
+
+def _tests(problem: Knapsack) -> list[tuple[str, str]]:
+    """For each item, what says that it is taken, and that it is not. Without `count`, one of its amounts does."""
+    tests = [("count >= 1", "count = 0")] * len(problem.items)
+    if _column_called(problem, "count"):
+        amounts = [*problem.profits, *np.atleast_2d(problem.weights)]
+        for name, row in zip(problem.criteria + problem.resources, amounts, strict=True):
+            total = _total(problem, name)
+            for item in np.flatnonzero(row):
+                tests[item] = f"{total} {'>' if row[item] > 0 else '<'} 0", f"{total} = 0"
+    return tests
+
+
 def _conditions(problem: Knapsack, origin: Origin) -> list[str]:
     """For each item, what picks it alone: its name where that is certain to, and otherwise its row."""
-    cells = (problem.columns or {}).get(origin.item_column, problem.items)
-    namesakes = Counter(map(folded, cells))
+    columns, own_numbers = problem.columns or {}, _column_called(problem, "row number")
+    namesakes = Counter(map(folded, columns.get(origin.item_column, problem.items)))
+    rows = list(map(text_of, columns[own_numbers] if own_numbers else origin.row_numbers))
+    rowmates = Counter(rows)
 
-    def condition(name: str, row: Any) -> str:
+    def condition(name: str, row: str) -> str:
         is_harmless = name[:1].isalpha() and _HARMLESS.fullmatch(origin.item_column + name)
-        if is_harmless and namesakes[folded(name)] == 1:
+        if (is_harmless and namesakes[folded(name)] == 1) or not row.isdigit() or rowmates[row] > 1:
             return f"{_in_rule(origin.item_column)} = {_in_rule(name)}"
         return f"row number = {row}"
 
-    return [condition(str(name), row) for name, row in zip(problem.items, origin.row_numbers, strict=True)]
+    return [condition(str(name), row) for name, row in zip(problem.items, rows, strict=True)]
 
 
 def _program(problem: Knapsack, settings: dict[str, Any]) -> dict[str, list[str]]:

@@ -35,6 +35,7 @@ def content(front: ShownFront) -> dict[str, Any]:
     listed["criteria"] = [_column(name, row) for name, row in zip(problem.criteria, problem.profits, strict=True)]
     weights = np.atleast_2d(problem.weights)
     rules = [(rule, name) for rule, name in zip(problem.rules, problem.rule_names, strict=True) if _has_amount(rule)]
+    rules.sort(key=lambda named: bool(named[0].part))  # The many sets of a `per` would bury the others.
     return listed | {
         # An address holds positions, which mean something else on another page.
         "fingerprint": f"{zlib.crc32(json.dumps(listed).encode()):08x}",

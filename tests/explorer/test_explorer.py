@@ -18,6 +18,7 @@ from playwright.sync_api import expect
 import bikp
 from bikp import cli
 from bikp.explorer import page as explorer
+from bikp.explorer.again import again as solving_again
 from bikp.study.benchmarks.families import load_case
 
 NAMES = [
@@ -274,6 +275,7 @@ def test_back_forward_and_reload(page, front):
     def seen():
         return marks(page), page.input_value("#number-0"), *map(page.inner_text, ("#title", "#pin", "#command"))
 
+    page.select_option("#shell", "sh")
     first, second = open_items(front)[:2]
     steps = [seen()]
     for act in (
@@ -332,6 +334,7 @@ def test_any_words_pass_through_every_shell(page):
     for shell, split in SHELLS.items():
         assert split(lines[shell]) == words, shell
     usual = lines_for(page, ["C:\\My plans\\a.csv", "--rule", "count = 0 where name = 'R&D (2)'", "1,2"])
+    assert set(lines_for(page, ["a >= 30%"]).values()) == {'bikp "a >= 30%"'}
     assert set(usual.values()) == {'''bikp "C:\\My plans\\a.csv" --rule "count = 0 where name = 'R&D (2)'" "1,2"'''}
 
 
@@ -354,7 +357,7 @@ def test_any_words_pass_through_a_real_powershell(page, tmp_path):
     assert [json.loads(line) for line in printed.splitlines()] == sets
 
 
-# Each of the tests below opens a page of its own.
+# The tests below have problems of their own.
 
 
 @pytest.mark.parametrize(
@@ -402,6 +405,16 @@ def test_the_command_keeps_the_search_and_writes_a_new_page_of_a_shortlist(visit
     cli.main(by_sh(page.text_content("#command")))
     page = visit(tmp_path / "front-filtered.html")
     assert cells(page, "#totals")[:2] == totals[:2] and arguments(page)[-1] == "front-filtered-2.html"
+
+
+def test_marks_beside_columns_that_are_called_as_keywords(tmp_path):
+    table = {"name": ["a", "A", "b"], "cost": [1, 0, 0], "count": [0, -4, 5], "Row number": [3, 2, 9]}
+    pd.DataFrame(table).to_csv("stock.csv", index=False)
+    front = bikp.solve(bikp.read_knapsack("stock.csv", 3, "count", item="name"))
+    for item, rules in enumerate(solving_again(front, tmp_path / "front.html")["command"]["marks"]):
+        for rule, must in zip(rules, (True, False), strict=True):
+            problem = bikp.read_knapsack("stock.csv", 3, "count", item="name", rules=rule)
+            assert problem.rules[0].items.tolist() == [item] and bikp.solve(problem).solutions[0, item] == must
 
 
 def test_the_program_is_exact_for_fractions(show):

@@ -77,7 +77,7 @@ function showLimits(taken) {
 function showChosen() {
   const { chosen, pinned } = state, compares = pinned !== null && pinned !== chosen;
   $("title").textContent = chosen === null ? "No listed solution passes the filters" : `Solution ${number(chosen + 1)} of ${number(rows.length)}`;
-  $("details").hidden = chosen === null;
+  $("details").hidden = $("used").hidden = chosen === null;
   $("changes").hidden = !compares;
   for (const button of [...$("highlights").children, $("previous"), $("next"), $("download")]) button.disabled = chosen === null;
   $("pin").textContent = pinned === null ? "Pin to compare" : `Unpin solution ${number(pinned + 1)}`;

@@ -4,12 +4,12 @@ const bounded = () => everyCriterion.filter((k) => state.bounds[k] !== null);
 const marked = () => [...state.marks].sort(([a], [b]) => a - b);
 
 function commandWords() {
-  const { before, after, totals: names, conditions } = data.command;
+  const { before, after, totals: names, marks } = data.command;
   // A fourth decimal keeps 1.234 from being read as a thousand.
   const amount = (text) => text.replace(/\.\d{3}$/, "$&0");
   const rules = [
     ...bounded().map((k) => `${names[k]} ${signs[k] > 0 ? ">=" : "<="} ${amount(state.bounds[k])}`),
-    ...marked().map(([item, must]) => `count ${must ? ">= 1" : "= 0"} where ${conditions[item]}`),
+    ...marked().map(([item, must]) => marks[item][must ? 0 : 1]),
   ];
   return [...before, ...rules.flatMap((rule) => (rule.startsWith("-") ? [`--rule=${rule}`] : ["--rule", rule])), ...after];
 }

@@ -18,9 +18,10 @@ function commandLines(words) {
   // `special` is what double quotes do not protect in that shell.
   const line = (special, escaped) => words.map((word) => (isBare(word) ? word : special.test(word) ? escaped(word) : `"${word}"`)).join(" ");
   const powerShell = line(/["“”„$`]|\\$/, forPowerShell);
+  const mayNameVariable = /%.*%/.test(words.join(" "));
   return {
     sh: line(/["$`!]|\\(\\|$)/, forSh),
-    cmd: line(/["%]|\\$/, forCmd),
+    cmd: line(mayNameVariable ? /["%]|\\$/ : /"|\\$/, forCmd),
     PowerShell: words.some(needsOldWay) ? `& { $PSNativeCommandArgumentPassing = 'Legacy'; ${powerShell} }` : powerShell,
   };
 }
