@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import re
 import signal
 import time
 from fractions import Fraction
@@ -86,7 +87,7 @@ def test_an_unproved_value_is_marked_and_within_its_margin(stop, tmp_path):
         ours, right = getattr(rough, table), getattr(truth, table)
         assert not ((ours[column] - right[column]).abs() > ours["margin"]).any()
     rough.to_html(tmp_path / "plan.html")
-    assert '<td class="number">~' in (tmp_path / "plan.html").read_text("utf-8")
+    assert re.search('"number">(~|unknown)', (tmp_path / "plan.html").read_text("utf-8"))
 
 
 def test_ctrl_c_gives_what_is_known():

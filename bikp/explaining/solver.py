@@ -15,6 +15,7 @@ from bikp.support.archive import Result
 from bikp.support.errors import SearchTooLarge
 from bikp.support.instance import Instance
 from bikp.support.monitor import Monitor
+from bikp.support.scaling import MAX_TOTAL
 from bikp.support.trust import is_trusted
 
 
@@ -48,7 +49,10 @@ def answer_of(result: Result, size: int) -> Answer:
 def reduced(row: Row) -> Row:
     """The same row in its largest unit, since HiGHS's proofs count only on small numbers."""
     unit = max(int(np.gcd.reduce(row.values)), 1)
-    return Row(row.items, row.values // unit, -(-row.lower // unit), row.upper // unit)
+    # A side without a limit must stay one: as a huge number it would reach a solver's matrix.
+    lower = row.lower if row.lower < -MAX_TOTAL else -(-row.lower // unit)
+    upper = row.upper if row.upper > MAX_TOTAL else row.upper // unit
+    return Row(row.items, row.values // unit, lower, upper)
 
 
 class Solver:

@@ -31,7 +31,7 @@ def number(amount: Any) -> str:
 
 
 def value_in_words(value: Value, places: int | None = None) -> str:
-    if math.isnan(value.amount):
+    if math.isnan(value.amount) or value == (0, math.inf):
         return "–" if value.is_proved else "unknown"
     if value.amount == math.inf:
         return "impossible"
@@ -111,8 +111,11 @@ def _names(findings: Findings, counts: np.ndarray, most: int = MAX_NAMES) -> str
 
 
 def nearest(findings: Findings, is_chosen: bool, count: int) -> list[int]:
-    """The items, in or out, whose decision costs least to reverse."""
-    items = [j for j in np.flatnonzero((findings.solution > 0) == is_chosen) if findings.losses[j].amount < math.inf]
+    """The items, in or out, whose decision costs least to reverse. Those that the best plan reverses are its changes."""
+    if findings.best_solution is None:
+        return []
+    is_kept = ((findings.solution > 0) == is_chosen) & ((findings.best_solution > 0) == is_chosen)
+    items = [j for j in np.flatnonzero(is_kept).tolist() if findings.losses[j].amount < math.inf]
     return sorted(items, key=lambda j: findings.losses[j].amount)[:count]
 
 
@@ -133,7 +136,7 @@ def notable(findings: Findings) -> tuple[list[Verdict], str]:
     words = counted(len(rest), "other rule")
     if broken := sum(verdict.limit.use.is_broken for verdict in rest):
         words += f", {broken:,} of them broken"
-    if not any(math.isnan(verdict.without.amount) for verdict in rest):
+    if all(math.isfinite(sum(verdict.without)) for verdict in rest):
         most = Value(*np.max([verdict.without for verdict in rest], axis=0))
         words += f": dropping one gains {'nothing' if most == (0, 0) else f'at most {value_in_words(most)}'}"
     return [verdicts[k] for k in shown], f"{words}."
