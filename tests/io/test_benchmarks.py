@@ -77,8 +77,8 @@ def test_bad_set_packing_is_refused(tmp_path, text, cause):
         bikp.read_knapsack(path)
 
 
-def test_set_packing_gives_the_published_front(public_data):
-    path = public_data / "set-packing" / "2spp101_300A.dat"
-    front = bikp.solve(bikp.read_knapsack(path))
-    published = [list(map(float, line.split())) for line in path.with_suffix(".01").read_text().splitlines()]
-    assert front.complete and sorted(front.points.tolist()) == sorted(published)
+@pytest.mark.parametrize(("name", "sets"), [("2mis100_300A", 300), ("2spp100_500A", 500), ("2spp101_300A", 300)])
+def test_public_set_packing_files_are_recognised(public_data, name, sets):
+    """The tests of the exact method compare a front with the published one."""
+    problem = bikp.read_knapsack(public_data / "set-packing" / f"{name}.dat")
+    assert (problem.profits.shape, len(problem.rules)) == ((2, 100), sets)
