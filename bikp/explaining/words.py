@@ -111,7 +111,7 @@ def _names(findings: Findings, counts: np.ndarray, most: int = MAX_NAMES) -> str
 
 
 def nearest(findings: Findings, is_chosen: bool, count: int) -> list[int]:
-    """The items, in or out, whose decision costs least to reverse. Those that the best plan reverses are its changes."""
+    """The items, in or out, whose decision costs least to reverse. The changes to the best plan are left out."""
     if findings.best_solution is None:
         return []
     is_kept = ((findings.solution > 0) == is_chosen) & ((findings.best_solution > 0) == is_chosen)
