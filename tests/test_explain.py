@@ -7,6 +7,7 @@ import re
 import signal
 import time
 from fractions import Fraction
+from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
@@ -17,7 +18,7 @@ from hypothesis import strategies as st
 
 import bikp
 from bikp import cli
-from bikp.explaining import questions, solver
+from bikp.explaining import questions, solver, words
 from bikp.study.benchmarks.explanations import measure_explanation
 
 RULES = {  # Whether counts obey each, with its limit loosened by the share s.
@@ -87,7 +88,7 @@ def test_an_unproved_value_is_marked_and_within_its_margin(stop, tmp_path):
         ours, right = getattr(rough, table), getattr(truth, table)
         assert not ((ours[column] - right[column]).abs() > ours["margin"]).any()
     rough.to_html(tmp_path / "plan.html")
-    assert re.search('"number">(~|unknown)', (tmp_path / "plan.html").read_text("utf-8"))
+    assert re.search('"number">[~?]', (tmp_path / "plan.html").read_text("utf-8"))
 
 
 def test_ctrl_c_gives_what_is_known():
@@ -129,6 +130,71 @@ def test_a_table_has_the_input_beside_the_answers(run, tmp_path, ending):
     assert table["chosen"].tolist() == [False, True, True, False]
     assert list(map(float, table["loss"])) == [1.5, 1.5, 1.5, math.inf]
     assert table["item"][1] == ("'=B" if ending == "csv" else "=B")
+
+
+CAPS = ["FY27 <= 2.5M", "FY27 + FY28 <= 5M", "FY27 + FY28 + FY29 <= 7.5M"]
+MINIMA = ["share of FY27 + FY28 + FY29 >= 45% where deprived = yes", "average score >= 4"]
+CAPITAL = Path(__file__).parents[1] / "data/examples/capital.csv"
+
+
+def capital(path, rules, *flags):
+    typed = [f"--rule={rule}" for rule in rules]
+    cli.main(["explain", str(CAPITAL), "--criteria", "benefit", *typed, *flags, "--output", str(path)])
+
+
+def capital_page(tmp_path, rules, *flags):
+    """With a bar between cells."""
+    capital(path := tmp_path / "plan.html", rules, *flags)
+    return re.sub(r"</t[dh]><t[dh][^>]*>", "|", path.read_text("utf-8"))
+
+
+def test_without_weights_the_spend_is_the_largest_capped_total(tmp_path):
+    page = capital_page(tmp_path, CAPS + MINIMA)
+    table = pd.read_csv(CAPITAL)
+    chosen = table[[f">{name}|{district}" in page for name, district in table[["project", "district"]].to_numpy()]]
+    spent = chosen.loc[chosen["deprived"] == "yes", ["FY27", "FY28", "FY29"]]
+    assert "Spend by deprived" in page and "|Items|FY27 + FY28 + FY29|Share" in page
+    assert f">yes|{len(spent)}|{spent.sum().sum():,}|" in page
+    totals = "|".join(f"{chosen[name].sum():,}" for name in ("FY27", "FY28", "FY29", "benefit"))
+    assert f">Total|||{totals}|||<" in page
+    assert "Number of items by deprived" in capital_page(tmp_path, ["count <= 5", "FY27 <= 1M where deprived = no"])
+
+
+def test_totals_count_every_copy(tmp_path):
+    bikp.explain(bikp.Knapsack([[5, 1]], [3, 1], 10, quantities=[3, 3])).to_html(path := tmp_path / "plan.html")
+    assert re.findall(r">(\d+)<", path.read_text("utf-8").split("Total of all taken")[1]) == ["16", "10", "4"]
+
+
+def test_limits_are_plain_and_a_minimum_is_no_bar(tmp_path):
+    page = capital_page(tmp_path, CAPS + MINIMA)
+    assert ">average score at least 4|" in page and "&gt;=" not in page and page.count("<circle") == len(MINIMA)
+    assert "benefit gained without it" in page and "taken whole" in page and "not of this one" not in page
+
+
+def test_a_beaten_plan_shows_changes_and_whose_values_they_are(tmp_path, capsys):
+    page = capital_page(tmp_path, CAPS + MINIMA, "--plan", "last plan")
+    assert page.count("|drop<") == page.count("|add<") == 5 and ">Flood wall|add<" in page
+    for text in (page, capsys.readouterr().out):
+        assert "those of the best plan" in text and "Nearest miss" not in text and "Easiest" not in text
+
+
+def test_a_workbook_names_its_sheets_and_units(tmp_path):
+    capital(path := tmp_path / "plan.xlsx", [CAPS[0], MINIMA[0]])
+    sheets = pd.read_excel(path, sheet_name=None, engine="calamine")
+    assert list(sheets) == ["Items", "Limits", "Summary"] and sheets["Limits"]["unit"].fillna("").tolist() == ["", "%"]
+
+
+def test_the_words_fit_the_criteria():
+    problem = bikp.Knapsack([[6, 5, 3], [4, 2, 3]], [11, 10, 10], 20, criteria=["risk", "jobs"], minimize=["risk"])
+    text = words.summary(bikp.explain(problem, [0, 1, 1]))
+    assert "no plan that is as good in jobs has less risk" in text and "dropping it saves 0" in text
+
+
+def test_what_is_unknown_is_said_once():
+    gains, weights = np.random.default_rng(0).integers(100, 999, (2, 25))
+    problem = bikp.Knapsack([gains], weights, 5000)
+    text = words.summary(bikp.explain(problem, bikp.solve(problem).solutions[0], time_limit=0))
+    assert text.count("--time-limit") == text.count("?") == 1
 
 
 def test_a_plan_of_ones_is_no_criterion(run, capsys, tmp_path):

@@ -20,6 +20,10 @@ class Value(NamedTuple):
     def is_proved(self) -> bool:
         return self.margin == 0
 
+    @property
+    def is_unknown(self) -> bool:
+        return not self.is_proved and (math.isnan(self.amount) or self == (0, math.inf))
+
 
 class Verdict(NamedTuple):
     limit: Limit
@@ -86,6 +90,14 @@ class Findings:
     @property
     def complete(self) -> bool:
         return not self.best_margin and all(value.is_proved for value in self._values())
+
+    @property
+    def is_beaten(self) -> bool:
+        """Whether losses and gains are those of another plan than this one."""
+        return self.best_solution is not None and bool((self.best_solution != self.solution).any())
+
+    def count_unknown(self) -> int:
+        return sum(value.is_unknown for value in self._values())
 
     def status(self) -> str:
         """What is proved, in words."""

@@ -44,9 +44,16 @@ class Use(NamedTuple):
         is_endless = self.measure.at_most is None and self.measure.at_least is None
         return math.inf if is_endless else float(min(self._sides())[1])
 
+    @property
+    def is_minimum(self) -> bool:
+        """Whether the nearer limit is one to reach, and not one to stay under."""
+        at_least, at_most = self.measure.at_least, self.measure.at_most
+        return at_least is not None and at_least != at_most and self.allowed == float(at_least)
+
 
 class Limit(NamedTuple):
     name: str
+    words: str  # plainer than the name, where the rule has some
     rows: list[Row]
     loosened: list[Row] | None  # by 5%, where that has a meaning
     use: Use  # of its tightest part
@@ -78,7 +85,8 @@ def _of_capacities(problem: Knapsack, counts: np.ndarray, pieces: np.ndarray) ->
         measure = Measure(np.arange(len(counts)), weights[k], None, None, capacity)
         used = Fraction(int(row.values @ pieces[row.items]), scale)
         use = Use(measure, "", counts, used, not obeys([row], pieces))
-        limits.append(Limit(problem.resources[k], [row], [row._replace(upper=max(more, row.upper))], use, 1, False))
+        name = problem.resources[k]
+        limits.append(Limit(name, name, [row], [row._replace(upper=max(more, row.upper))], use, 1, False))
     return limits
 
 
@@ -95,7 +103,9 @@ def _of_rule(
     if not is_link and any(use.measure.at_least or use.measure.at_most for use in uses):
         loosened = _loosened_rows(problem, name, [use.measure for use in uses])
     tightest = min(uses, key=lambda use: (not use.is_broken, use.room))
-    return Limit(name, [row for _, rows in parts for row in rows], loosened, tightest, len(parts), is_link)
+    wordings = {rule.words or name for rule, _ in parts}
+    words = wordings.pop() if len(wordings) == 1 else name
+    return Limit(name, words, [row for _, rows in parts for row in rows], loosened, tightest, len(parts), is_link)
 
 
 def _loosened_rows(problem: Knapsack, name: str, measures: list[Measure]) -> list[Row] | None:

@@ -2,7 +2,6 @@
 
 import html
 import math
-import numbers
 import os
 from collections.abc import Iterable, Sequence
 from importlib.resources import files
@@ -14,14 +13,18 @@ import numpy as np
 from bikp.explaining import words
 from bikp.explaining.findings import Findings, Value
 from bikp.explaining.limits import Limit
+from bikp.explaining.spend import addable, is_number, spend
 from bikp.io.atomic import replacing
 from bikp.io.column import folded, text_of
 
 MISSES = 8
 # A column of text is short if it has at most this many values, of at most this length.
 MAX_VALUES, MAX_LENGTH = 12, 40
-MAX_AMOUNTS = 4
 LIMIT_AT = 75  # percent of a bar's width
+KEY = (
+    "A bar must not pass its line (a maximum); a dot must reach it (a minimum)."
+    " Items are taken whole, so a full limit may cost nothing, and a slack one much."
+)
 
 
 class Markup(str):
@@ -34,18 +37,30 @@ def _tag(name: str, *content: Any, kind: str = "") -> Markup:
     return Markup(f"<{opening}>{inner}</{name}>")
 
 
-def _table(header: Sequence[str], kinds: Sequence[str], rows: Iterable[Sequence[Any]]) -> Markup:
-    def line(name: str, cells: Sequence[Any]) -> Markup:
-        return _tag("tr", *(_tag(name, cell, kind=kind) for cell, kind in zip(cells, kinds, strict=True)))
+def _table(
+    header: Sequence[str], kinds: Sequence[str], rows: Iterable[Sequence[Any]], totals: Sequence[str] = ()
+) -> Markup:
+    def line(name: str, cells: Sequence[Any], kind: str = "") -> Markup:
+        return _tag("tr", *(_tag(name, cell, kind=own) for cell, own in zip(cells, kinds, strict=True)), kind=kind)
 
-    return _tag("table", _tag("thead", line("th", header)), _tag("tbody", *(line("td", row) for row in rows)))
+    lines = [line("td", row) for row in rows]
+    if totals:  # A tfoot would be printed on every sheet.
+        lines.append(line("td", totals, "totals"))
+    return _tag("table", _tag("thead", line("th", header)), _tag("tbody", *lines))
 
 
-def _bar(percent: float, has_limit: bool = False, is_broken: bool = False) -> Markup:
-    shapes = f'<rect class="{"broken" if is_broken else "used"}" y="20%" height="60%" width="{percent:.1f}%"/>'
-    if has_limit:
-        shapes += f'<line x1="{LIMIT_AT}%" x2="{LIMIT_AT}%" y2="100%"/>'
-    return Markup(f'<svg aria-hidden="true">{shapes}</svg>')
+def _drawing(*shapes: str) -> Markup:
+    return Markup(f'<svg aria-hidden="true">{"".join(shapes)}</svg>')
+
+
+def _bar(percent: float, kind: str = "used") -> str:
+    return f'<rect class="{kind}" y="20%" height="60%" width="{percent:.1f}%"/>'
+
+
+def _dot(percent: float, kind: str) -> str:
+    """On a strip that shows what a minimum allows."""
+    strip = f'<rect class="allowed" x="{LIMIT_AT}%" y="20%" height="60%" width="{100 - LIMIT_AT}%"/>'
+    return f'{strip}<circle class="{kind}" cx="{percent:.1f}%" cy="50%" r="0.42em"/>'
 
 
 def write_page(findings: Findings, path: str | os.PathLike[str], title: str | None = None) -> None:
@@ -83,12 +98,14 @@ def _limits(findings: Findings) -> list[Markup]:
     verdicts, rest = words.notable(findings)
     without, with_more = _shown([own.without for own in verdicts]), _shown([own.with_more for own in verdicts])
     rows = [
-        [limit.name, _bar_of(limit), _tag("b" if limit.use.is_broken else "span", words.use_in_words(limit)), *gains]
+        [limit.words, _bar_of(limit), _tag("b" if limit.use.is_broken else "span", words.use_in_words(limit)), *gains]
         for (limit, _, _), *gains in zip(verdicts, without, with_more, strict=True)
     ]
-    header = ["Limit", "Use; the line is the limit", "", "Gain without it", "Gain if 5% looser"]
+    gained = words.gain_heading(findings)
+    header = ["Limit", "This plan", "", f"{gained} without it", f"{gained} if 5% looser"]
+    notes = [words.whose_gains(findings), KEY if rows else "", rest]
     table = [_table(header, ["", "bar", "", "number", "number"], rows)] if rows else []
-    return [_tag("h2", "Limits"), *table, _tag("p", rest, kind="note")]
+    return [_tag("h2", "Limits"), *table, _tag("p", " ".join(filter(None, notes)), kind="note")]
 
 
 def _bar_of(limit: Limit) -> str:
@@ -97,35 +114,34 @@ def _bar_of(limit: Limit) -> str:
         return ""
     # Against a limit of zero, only the side shows.
     excess = (float(used) - allowed) / abs(allowed) if 0 < abs(allowed) < math.inf else np.sign(float(used) - allowed)
-    return _bar(min(max(LIMIT_AT * (1 + excess), 0), 100), True, limit.use.is_broken)
+    percent, kind = min(max(LIMIT_AT * (1 + excess), 0), 100), "broken" if limit.use.is_broken else "used"
+    shape = _dot if limit.use.is_minimum else _bar
+    return _drawing(shape(percent, kind), f'<line x1="{LIMIT_AT}%" x2="{LIMIT_AT}%" y2="100%"/>')
+
+
+def _losses(findings: Findings, items: Sequence[int]) -> list[str]:
+    """Where the best plan differs, the loss is zero, and it says more to name the change."""
+    shown, best = _shown([findings.losses[j] for j in items]), findings.best_solution
+    for k, j in enumerate(items):
+        if best is not None and bool(best[j]) != bool(findings.solution[j]):
+            shown[k] = "add" if best[j] else "drop"
+    return shown
+
+
+def _loss_heading(findings: Findings, change: str) -> str:
+    return f"Best plan's loss if {change}" if findings.is_beaten else f"Loss if {change}"
 
 
 def _misses(findings: Findings) -> list[Markup]:
-    if not (items := words.nearest(findings, False, MISSES)):
+    if findings.best_solution is None:
         return []
-    names = [findings.problem.items[j] for j in items]
-    rows = zip(names, _shown([findings.losses[j] for j in items]), strict=True)
-    return [
-        _tag("section", _tag("h2", "Nearest misses"), _table(["Left out", "Loss if forced in"], ["", "number"], rows))
-    ]
-
-
-def _is_number(cell: Any) -> bool:
-    return isinstance(cell, numbers.Real) and not isinstance(cell, bool)
-
-
-def _amounts(findings: Findings, columns: dict[str, list[Any]]) -> dict[str, np.ndarray]:
-    """What is spent: the resources, or the column that adds them up; without resources, what is minimised."""
-    problem, weights = findings.problem, findings.weights()
-    if len(weights) > 1:
-        for name, cells in columns.items():
-            if all(map(_is_number, cells)) and np.allclose(cells, weights.sum(axis=0), rtol=1e-12, atol=0):
-                return {name: np.array(cells)}
-    amounts = list(zip(problem.resources, weights, strict=True))
-    amounts = amounts or [
-        own for own in zip(problem.criteria, problem.profits, strict=True) if own[0] in problem.minimize
-    ]
-    return dict(amounts[:MAX_AMOUNTS])
+    added = np.flatnonzero((findings.best_solution > 0) & (findings.solution == 0)).tolist()
+    if not (items := added + words.nearest(findings, False, max(MISSES - len(added), 0))):
+        return []
+    rows = zip((findings.problem.items[j] for j in items), _losses(findings, items), strict=True)
+    title = "What the best plan adds, or nearly" if findings.is_beaten else "Nearest misses"
+    table = _table(["Left out", _loss_heading(findings, "forced in")], ["", "number"], rows)
+    return [_tag("section", _tag("h2", title), table)]
 
 
 def _sets(cells: list[Any]) -> dict[str, list[int]]:
@@ -133,7 +149,7 @@ def _sets(cells: list[Any]) -> dict[str, list[int]]:
     filled = [cell for cell in cells if cell != ""]
     spellings = {folded(cell): text_of(cell) for cell in reversed(filled)}
     is_short = 1 < len(spellings) <= min(MAX_VALUES, len(filled) - 1) and max(map(len, spellings)) <= MAX_LENGTH
-    if not is_short or 2 * len(filled) < len(cells) or 2 * sum(map(_is_number, filled)) >= len(filled):
+    if not is_short or 2 * len(filled) < len(cells) or 2 * sum(map(is_number, filled)) >= len(filled):
         return {}
     sets: dict[str, list[int]] = {}
     for item, cell in enumerate(cells):
@@ -142,7 +158,7 @@ def _sets(cells: list[Any]) -> dict[str, list[int]]:
 
 
 def _spending(findings: Findings, columns: dict[str, list[Any]]) -> list[Markup]:
-    counts, amounts, cards = findings.solution.astype(np.int64), _amounts(findings, columns), []
+    counts, amounts, cards = findings.solution.astype(np.int64), spend(findings, columns), []
     for name, cells in columns.items():
         if not (sets := _sets(cells)):
             continue
@@ -151,41 +167,48 @@ def _spending(findings: Findings, columns: dict[str, list[Any]]) -> list[Markup]
         sizes = np.maximum(sums[0] if sums else taken, 0)
         shares = sizes / (sizes.sum() or 1)
         shown = [_column(own, True) for own in sums]
-        bars = [_bar(100 * share / (shares.max() or 1)) for share in shares]
+        bars = [_drawing(_bar(100 * share / (shares.max() or 1))) for share in shares]
         rows = list(zip(sets, taken, *shown, (f"{share:.0%}" for share in shares), bars, strict=True))
         share = f"Share of {next(iter(amounts))}" if len(amounts) > 1 else "Share"
         kinds = ["", *["number"] * (len(amounts) + 2), "bar"]
         table = _table(["", "Items", *amounts, share, ""], kinds, [rows[k] for k in np.argsort(-sizes, kind="stable")])
-        cards.append(_tag("section", _tag("h2", f"{'Spend' if amounts else 'Items'} by {name}"), table))
+        cards.append(_tag("section", _tag("h2", f"{'Spend' if amounts else 'Number of items'} by {name}"), table))
     return cards
 
 
 def _column(cells: list[Any], is_amount: bool) -> list[str]:
     """Small numbers that are not known to be amounts, such as years and scores, stay as they are."""
-    found = [cell for cell in cells if _is_number(cell)]
+    found = [cell for cell in cells if is_number(cell)]
     places = words.places_for(found)
     is_plain = not is_amount and all(abs(cell) < 10_000 for cell in found)
     if is_plain and all(round(cell, 1) == cell and abs(cell) < 100 for cell in found):
         places = min(places, 1)
     form = f".{places}f" if is_plain else f",.{places}f"
-    return [format(cell, form) if _is_number(cell) else text_of(cell).removesuffix(" 00:00:00") for cell in cells]
+    return [format(cell, form) if is_number(cell) else text_of(cell).removesuffix(" 00:00:00") for cell in cells]
 
 
 def _chosen(findings: Findings, columns: dict[str, list[Any]]) -> Markup:
-    problem, items = findings.problem, np.flatnonzero(findings.solution)
-    amounts = {*problem.criteria, *problem.resources, *_amounts(findings, columns)}
+    problem, items = findings.problem, np.flatnonzero(findings.solution).tolist()
+    amounts, counts = addable(findings, columns), findings.solution[items].tolist()
+    # Each column's texts end with that for the row of totals.
     names, shown = list(map(str, problem.items)), []
+    named = [*(names[j] for j in items), "Total" if problem.quantities is None else "Total of all taken"]
     for name, cells in columns.items():
         own = [cells[j] for j in items]
         if list(map(text_of, cells)) == names:
-            shown.append((name, "name", [names[j] for j in items]))
+            shown.append((name, "name", named))
         elif filled := [cell for cell in own if cell != ""]:
-            shown.append((name, "number" if all(map(_is_number, filled)) else "", _column(own, name in amounts)))
+            is_numeric = all(map(is_number, filled))
+            total: float | str = ""
+            if is_numeric and name in amounts:
+                total = math.fsum(cell * count for cell, count in zip(own, counts, strict=True) if cell != "")
+            shown.append((name, "number" if is_numeric else "", _column([*own, total], name in amounts)))
     if not any(kind == "name" for _, kind, _ in shown):
-        shown.insert(0, ("Item", "name", [names[j] for j in items]))
+        shown.insert(0, ("Item", "name", named))
     if problem.quantities is not None:
-        shown.append(("Taken", "number", [f"{count:,}" for count in findings.solution[items]]))
-    shown.append(("Loss if left out", "number", _shown([findings.losses[j] for j in items])))
+        shown.append(("Taken", "number", [f"{count:,}" for count in (*counts, sum(counts))]))
+    shown.append((_loss_heading(findings, "left out"), "number", [*_losses(findings, items), ""]))
     header, kinds, texts = zip(*shown, strict=True)
-    table = _table(header, kinds, zip(*texts, strict=True)) if len(items) else _tag("p", "Nothing.")
+    *rows, totals = zip(*texts, strict=True)
+    table = _table(header, kinds, rows, totals) if rows else _tag("p", "Nothing.")
     return _tag("section", _tag("h2", "In the plan"), table, kind="chosen wide" if len(header) > 12 else "chosen")

@@ -28,8 +28,11 @@ def write_explanation(findings: Findings, path: Path, title: str | None = None) 
     if title:
         lines.insert(0, title)
     is_broken = [verdict.limit.use.is_broken for verdict in findings.verdicts]
-    further = {"Limits": _rows(findings.limit_table() | {"broken": is_broken}), "Summary": [[line] for line in lines]}
-    write_rows(_rows(own | ours), path, further)
+    units = [verdict.limit.use.measure.unit for verdict in findings.verdicts]
+    limits = list(findings.limit_table().items())
+    limits.insert(3, ("unit", units))  # after `used` and `allowed`
+    further = {"Limits": _rows(dict(limits) | {"broken": is_broken}), "Summary": [[line] for line in lines]}
+    write_rows(_rows(own | ours), path, "Items", further)
 
 
 def _rows(columns: dict[str, list[Any]]) -> list[list[Any]]:

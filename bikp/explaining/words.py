@@ -13,7 +13,7 @@ from bikp.knapsack import counted, enumerated
 from bikp.support.trust import NEARLY_BEST
 
 NEAREST, MAX_LIMITS, MAX_LINKS, MAX_NAMES = 5, 20, 4, 40
-UNPROVED = "~"
+UNPROVED, UNKNOWN = "~", "?"
 
 
 def places_for(numbers: Iterable[Any]) -> int:
@@ -31,8 +31,10 @@ def number(amount: Any) -> str:
 
 
 def value_in_words(value: Value, places: int | None = None) -> str:
-    if math.isnan(value.amount) or value == (0, math.inf):
-        return "–" if value.is_proved else "unknown"
+    if value.is_unknown:
+        return UNKNOWN
+    if math.isnan(value.amount):
+        return "–"
     if value.amount == math.inf:
         return "impossible"
     text = number(value.amount) if places is None else f"{value.amount:,.{places}f}"
@@ -56,6 +58,22 @@ def totals_in_words(totals: dict[str, Any]) -> str:
     return ", ".join(f"{name} {number(total)}" for name, total in totals.items())
 
 
+def _is_minimised(findings: Findings) -> bool:
+    return findings.problem.criteria[0] in findings.problem.minimize
+
+
+def gain_heading(findings: Findings) -> str:
+    return f"{findings.problem.criteria[0]} {'saved' if _is_minimised(findings) else 'gained'}"
+
+
+def _gains(findings: Findings) -> str:
+    return "saves" if _is_minimised(findings) else "gains"
+
+
+def whose_gains(findings: Findings) -> str:
+    return "The gains are those of the best plan, not of this one." if findings.is_beaten else ""
+
+
 def aim_in_words(findings: Findings) -> str:
     problem = findings.problem
     first, *others = problem.criteria
@@ -69,13 +87,18 @@ def aim_in_words(findings: Findings) -> str:
 
 def judgement(findings: Findings) -> list[str]:
     """Whether the plan is allowed and the best, and the changes that would make it so."""
-    lines = [f"It breaks {enumerated(map(_quoted, findings.broken))}."] if findings.broken else []
+    broken = [_quoted(limit.words) for limit, _, _ in findings.verdicts if limit.use.is_broken]
+    lines = [f"It breaks {enumerated(broken)}."] if broken else []
     first, *others = findings.problem.criteria
     held = f" and is as good in {enumerated(map(str, others))}" if others else ""
     if findings.best_solution is None or findings.best_totals is None:
         if findings.best_margin:
-            return [*lines, f"No plan that keeps the limits{held} was found in time. There may be one."]
+            return [
+                *lines,
+                f"No plan that keeps the limits{held} was found in time. A longer --time-limit may find one.",
+            ]
         return [*lines, f"No plan keeps the limits{held}, so there is nothing to measure losses and gains against."]
+    rival = f"plan that is as good in {enumerated(map(str, others))}" if others else ""
     if not findings.best_margin:
         proof = "proved best"
     elif findings.is_near(findings.best_margin):
@@ -86,7 +109,11 @@ def judgement(findings: Findings) -> list[str]:
         proof = "not proved best"
     changes = findings.best_solution.astype(np.int64) - findings.solution
     if not changes.any():
-        return [f"It keeps every limit, and is {proof}" + (f" in {first} for its other totals." if others else ".")]
+        if not others:
+            return [f"It keeps every limit, and is {proof}."]
+        if findings.best_margin:
+            return [f"It keeps every limit. In {first}, against any {rival}, it is {proof}."]
+        return [f"It keeps every limit, and no {rival} has {'less' if _is_minimised(findings) else 'more'} {first}."]
     ours, best = findings.totals[first], findings.best_totals[first]
     difference = number(round(abs(best - ours), places_for([ours, best])))
     comparison = f"{difference} {'more' if best > ours else 'less'} {first}" if best != ours else f"the same {first}"
@@ -116,6 +143,7 @@ def nearest(findings: Findings, is_chosen: bool, count: int) -> list[int]:
         return []
     is_kept = ((findings.solution > 0) == is_chosen) & ((findings.best_solution > 0) == is_chosen)
     items = [j for j in np.flatnonzero(is_kept).tolist() if findings.losses[j].amount < math.inf]
+    items = [j for j in items if not findings.losses[j].is_unknown]
     return sorted(items, key=lambda j: findings.losses[j].amount)[:count]
 
 
@@ -138,14 +166,20 @@ def notable(findings: Findings) -> tuple[list[Verdict], str]:
         words += f", {broken:,} of them broken"
     if all(math.isfinite(sum(verdict.without)) for verdict in rest):
         most = Value(*np.max([verdict.without for verdict in rest], axis=0))
-        words += f": dropping one gains {'nothing' if most == (0, 0) else f'at most {value_in_words(most)}'}"
+        words += (
+            f": dropping one {_gains(findings)} {'nothing' if most == (0, 0) else f'at most {value_in_words(most)}'}"
+        )
     return [verdicts[k] for k in shown], f"{words}."
 
 
 def proof_in_words(findings: Findings) -> str:
     status = findings.status()
-    marks = "" if findings.complete else f" They are marked {UNPROVED}, or unknown."
-    return f"{status[0].upper()}{status[1:]}.{marks}"
+    sentences = [f"{status[0].upper()}{status[1:]}."]
+    if not findings.complete:
+        sentences.append(f"Estimates are marked {UNPROVED}.")
+    if unknown := findings.count_unknown():
+        sentences.append(f"Nothing is known of {unknown:,} ({UNKNOWN} or not shown); allow a longer --time-limit.")
+    return " ".join(sentences)
 
 
 def headline(findings: Findings) -> str:
@@ -161,15 +195,24 @@ def summary(findings: Findings) -> str:
         lines.append(aim_in_words(findings))
     verdicts, rest = notable(findings)
     if findings.verdicts:
-        lines += ["", "Limits:"]
+        lines += ["", f"Limits: {whose_gains(findings)}".rstrip()]
     for limit, without, with_more in verdicts:
         lines.append(f"  {limit.name}: {use_in_words(limit)}")
-        if has_best:
-            more = f"; 5% looser gains {value_in_words(with_more)}" if limit.loosened else ""
-            lines.append(f"      dropping it gains {value_in_words(without)}{more}")
+        changes = [("dropping it", without), ("5% looser", with_more)] if limit.loosened else [("dropping it", without)]
+        known = [
+            f"{change} {_gains(findings)} {value_in_words(gain)}" for change, gain in changes if not gain.is_unknown
+        ]
+        if has_best and known:
+            lines.append(f"      {'; '.join(known)}")
     if rest:
         lines.append(f"  {rest}")
-    for title, is_chosen in (("Nearest misses, and the loss if forced in:", False), ("Easiest to give up:", True)):
+    titles = ("Nearest misses, and the loss if forced in:", "Easiest to give up:")
+    if findings.is_beaten:
+        titles = (
+            "In neither plan, and the best plan's loss if forced in:",
+            "In both plans, and the best plan's loss if left out:",
+        )
+    for title, is_chosen in zip(titles, (False, True), strict=True):
         if items := nearest(findings, is_chosen, NEAREST):
             lines += ["", title]
             lines += [f"  {findings.problem.items[j]}: {value_in_words(findings.losses[j])}" for j in items]

@@ -56,22 +56,22 @@ def write_table(result: Result, path: Path, progress: bool = False) -> None:
     _write_sheet(sheet, path, further_sheets(result) if ending == ".xlsx" and isinstance(result, Front) else {})
 
 
-def write_rows(rows: list[list[Any]], path: Path, further: Pages) -> None:
-    """A small table, with its header first. Only a workbook holds the further sheets."""
+def write_rows(rows: list[list[Any]], path: Path, name: str, further: Pages) -> None:
+    """A small table, with its header first. Only a workbook holds its name and the further sheets."""
     if path.suffix.lower() == ".csv":
         rows = [[_inert(cell) if isinstance(cell, str) else cell for cell in row] for row in rows]
     texts = [str(cell) for row in rows for cell in row]
     sheet = Sheet(rows[0], rows[1:], len(rows) - 1, sum(map(len, texts)), all(map(str.isascii, texts)))
-    _write_sheet(sheet, path, further)
+    _write_sheet(sheet, path, further, name)
 
 
-def _write_sheet(sheet: Sheet, path: Path, further: Pages) -> None:
+def _write_sheet(sheet: Sheet, path: Path, further: Pages, name: str = "Sheet") -> None:
     ending = path.suffix.lower()
     with replacing(path) as temporary:
         if ending == ".xlsx":
             from bikp.io.xlsx import write_workbook
 
-            write_workbook({"Sheet": chain([sheet.header], sheet.rows), **further}, temporary)
+            write_workbook({name: chain([sheet.header], sheet.rows), **further}, temporary)
         else:
             (_write_csv if ending == ".csv" else _write_json)(sheet, temporary)
 
