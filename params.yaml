@@ -339,6 +339,7 @@ benchmark_everyday:
   everyday_count: 100
   linked: ["roadmap, 280", "river, 250"]
   cities: ["city, 100"]
+  city_count: 3
   large: ["sets, 20000", "chain, 20000"]
   steps: 2
   optimum_limit: 300  # this and the other limits are in units of T

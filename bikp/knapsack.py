@@ -76,7 +76,8 @@ class Knapsack:
         self.minimize = (minimize,) if isinstance(minimize, str) else tuple(minimize)
         for name in self.minimize:
             if name not in self.criteria:
-                raise InputError(f"cannot minimize {name!r}: the criteria are {enumerated(map(repr, self.criteria))}")
+                listed = enumerated(map(repr, self.criteria))
+                raise InputError(f"cannot minimize {name!r}: the criteria are {listed}; name it among them too")
         self.signs = np.array([-1 if name in self.minimize else 1 for name in self.criteria])
         self.quantities = None if quantities is None else read_only(self._checked_quantities(quantities))
         most = np.ones(size, np.int64) if self.quantities is None else self.quantities

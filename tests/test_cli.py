@@ -16,6 +16,7 @@ import pytest
 import bikp
 from bikp import cli
 from bikp.cli import commands
+from bikp.cli.arguments import parser
 from bikp.cores import random_instance
 from bikp.io import write
 
@@ -225,3 +226,8 @@ def test_a_closed_pipe_is_no_error_message(repository):
     ended = subprocess.run(call, stdout=writer, stderr=subprocess.PIPE, text=True)
     os.close(writer)
     assert ended.returncode == 1 and "pipe" not in ended.stderr.lower()
+
+
+def test_amounts_take_the_suffixes_of_rules():
+    options = parser().parse_args(["solve", "a.csv", "--capacity", "2.5MX2,900k,1e3"])
+    assert options.capacity == [2_500_000, 2_500_000, 900_000, 1000]

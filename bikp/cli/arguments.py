@@ -200,12 +200,13 @@ class _Names(argparse.Action):
 
 
 def _amount(text: str) -> Decimal:
+    number = re.sub(r"[kKM]$", lambda suffix: "e6" if suffix[0] == "M" else "e3", text.strip())
     # A leading zero is the tail of a number such as 1,000.
-    if not re.fullmatch(r"((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d{1,2})?", text.strip()):
+    if not re.fullmatch(r"((0|[1-9]\d*)(\.\d*)?|\.\d+)([eE][-+]?\d{1,2})?", number):
         raise argparse.ArgumentTypeError(
-            f"{text!r} is not an amount; write it like 1500.75, with no sign or separators"
+            f"{text!r} is not an amount; write it like 1500.75 or 2.5M, with no sign or separators"
         )
-    return Decimal(text)
+    return Decimal(text if number == text else f"{Decimal(number):f}")
 
 
 def _share(text: str) -> float:
@@ -226,7 +227,7 @@ def _count(text: str) -> int:
 def _amounts(text: str) -> list[Decimal]:
     amounts: list[Decimal] = []
     for part in text.split(","):
-        amount, times, count = part.lower().replace("×", "x").partition("x")
+        amount, times, count = re.sub("[X×]", "x", part).partition("x")
         if times and not (re.fullmatch(r"[1-9]\d{0,8}", count.strip()) and len(amounts) + int(count) <= MAX_KNAPSACKS):
             raise argparse.ArgumentTypeError(
                 f"in {part!r}, the count must be a whole number from 1 to {MAX_KNAPSACKS:,}"

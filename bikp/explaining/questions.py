@@ -128,7 +128,7 @@ def _sides(rows: list[Row]) -> set[tuple[bytes, bytes, int]]:
 
 def _ask_all(questions: list[Question], monitor: Monitor, threads: int) -> bool:
     """Whether all were finished. One that overruns its share of the time waits until the others have had theirs."""
-    total, finished = len(questions), []
+    total, finished = len(questions), list[Question]()
     monitor.status = lambda: f"{len(finished):,} of {total:,} questions"
     monitor.progress = 1e-9  # From here on, Ctrl-C has a result to give.
 

@@ -160,7 +160,8 @@ def matching(
 
 
 def _compared(condition: Condition, table: Table, rows: list[int]) -> list[bool]:
-    column, bound, order = condition.column, condition.values[0].amount, _ORDERS[condition.test]
+    column, order = condition.column, _ORDERS[condition.test]
+    bound: Any = condition.values[0].amount
     amounts: list[Any]
     if isinstance(bound, datetime.date):
         amounts = [_day(column.cells[row]) for row in rows]

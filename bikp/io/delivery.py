@@ -23,7 +23,8 @@ def check_destination(path: Path, endings: Sequence[str], protected: Mapping[Pat
         if _is_same_file(target, other):
             raise InputError(f"{path} is {role}, which is never overwritten")
     if path.suffix.lower() not in endings:
-        raise InputError(f"{path} must end in {', '.join(endings[:-1])} or {endings[-1]}")
+        advice = "; for a PDF, print the .html" if path.suffix.lower() == ".pdf" and ".html" in endings else ""
+        raise InputError(f"{path} must end in {', '.join(endings[:-1])} or {endings[-1]}{advice}")
     try:
         _probe(target)
     except OSError as error:

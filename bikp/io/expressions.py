@@ -47,6 +47,16 @@ class Total(NamedTuple):
     def is_count(self) -> bool:
         return self.terms == {(): 1}
 
+    def spelled(self) -> str:
+        """Its terms as an expression, without the constant."""
+        words = []
+        for product, factor in self.terms.items():
+            factors = [column.name for column in product] or ["count"]
+            if abs(factor) != 1:
+                factors.insert(0, in_words(abs(factor)))
+            words += ["+" if factor > 0 else "-", " * ".join(factors)]
+        return " ".join(words).removeprefix("+ ")
+
     def plus(self, other: "Total") -> "Total":
         terms = self.terms | {key: self.terms.get(key, 0) + factor for key, factor in other.terms.items()}
         return Total(terms, self.constant + other.constant)

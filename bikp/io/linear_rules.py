@@ -41,6 +41,11 @@ def rules_of(
         amounts = {k: exact(amount, typed.total.name, signed=True) for k, amount in amounts.items()}
         others = {k: exact(amount, typed.limit.name, signed=True) for k, amount in others.items()}
 
+    if is_plain and typed.sign == "<=" and typed.limit.constant > 0:
+        needed = [amount for amount in amounts.values() if amount]
+        if len(needed) > 2 and min(needed) > 1000 * typed.limit.constant:
+            typed.place.warn(f"every {typed.total.name} but zero is far above the limit; is a k or an M missing?")
+
     words, rules = _in_words(typed, len(sets), rows), []
     for part, own in sets:
         own_amounts = {k: amounts[k] for k in own}
@@ -121,7 +126,8 @@ def _total_rule(typed: TypedRule, amounts: Amounts, subject: str) -> Rule:
 
 def _two_sided_rule(typed: TypedRule, left: Amounts, right: Amounts) -> Rule:
     """Where it can be, "benefit >= 4 * cost" is reported as a ratio: "4.2 times the cost, at least 4"."""
-    rule = _total_rule(typed, {k: left[k] - right[k] for k in left}, f" as {typed.total.name} - ({typed.limit.name})")
+    difference = typed.total.plus(typed.limit.scaled(-1))
+    rule = _total_rule(typed, {k: left[k] - right[k] for k in left}, f" as {difference.spelled()}")
     (product, factor), *more = typed.limit.terms.items()
     is_multiple = len(product) == 1 and factor > 0 and not more and not typed.limit.constant
     if is_multiple and typed.sign not in ("<", ">") and all(amount > 0 for amount in right.values()):

@@ -135,7 +135,7 @@ def main() -> None:
     root = project_root()
     for warning in export(root / "notebooks" / "executed", root / "site"):
         print(warning, file=sys.stderr)
-    write_example(root / "site" / "explorer.html")
+    write_example(root / "site" / "portfolio.html")
     print("Wrote site/index.html")
 
 

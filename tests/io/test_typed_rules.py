@@ -239,3 +239,15 @@ def test_expressions_as_criteria_and_weights(tmp_path):
         bikp.read_knapsack(TABLE, 9, "10 - a", "b")
     with pytest.raises(bikp.InputError, match="a - b is -9, but cannot be negative"):
         bikp.read_knapsack(TABLE, 9, "a", "a - b")
+
+
+def test_a_limit_with_a_column_in_it_is_reported_as_one_total():
+    table = pd.DataFrame({"FY27": [3, 1], "FY28": [2, 5], "gain": [1, 1]})
+    (rule,) = bikp.read_knapsack(table, criteria="gain", rules="FY28 <= 20 - 2 * FY27").rules
+    assert rule.measure.in_words(np.array([1, 1])) == "15 as FY28 + 2 * FY27, at most 20"
+
+
+def test_a_limit_that_lacks_its_suffix_gets_a_notice():
+    table = pd.DataFrame({"FY27": [0, 300_000, 900_000, 120_000], "gain": [1, 2, 3, 4]})
+    with pytest.warns(bikp.InputWarning, match="is a k or an M missing"):
+        bikp.read_knapsack(table, criteria="gain", rules="FY27 <= 2.5")

@@ -46,7 +46,7 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def warnings(site):
-    write_example(site / "explorer.html")
+    write_example(site / "portfolio.html")
     # In a process of its own: Sphinx rewrites the signatures that it documents, and other tests read those.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
         return pool.submit(export, NOTEBOOKS / "executed", site).result()
@@ -71,7 +71,7 @@ def test_the_first_page_leads_to_the_book_the_manual_the_reference_and_the_explo
     expected = {page_name(path.stem) for path in sources} | {"reference.html", "explorer_example.html"}
     assert expected - set(pages["index.html"].links) <= {"index.html"}
     assert {f"bikp.{name}" for name in bikp.__all__} <= pages["reference.html"].ids
-    assert "North wind farm" in pages["explorer.html"].text
+    assert "North wind farm" in pages["portfolio.html"].text
     assert [name for name, page in pages.items() if f"{repository}{os.sep}" in page.text] == []
 
 

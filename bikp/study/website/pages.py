@@ -19,13 +19,13 @@ TOPICS: dict[str, list] = {
     "Assigning groups": [read_grouped, GroupedKnapsack, assign, Plan, tradeoff, Tradeoff],
     "Errors and warnings": [InputError, InputWarning, Infeasible, SearchTooLarge, Interrupted],
 }
-EXPLORER = """# The explorer
+EXPLORER = """# The explorer, live
 
 This is the page that `bikp solve` writes for `data/examples/portfolio.csv`, with its rules and a budget of 5,000,000.
 Each point is a portfolio that no other beats on every criterion. Click one to see its projects, or
-[open the explorer in the whole window](explorer.html).
+[open the explorer in the whole window](portfolio.html).
 
-<iframe class="explorer" src="explorer.html" title="The explorer of the example portfolio"></iframe>
+<iframe class="explorer" src="portfolio.html" title="The explorer of the example portfolio"></iframe>
 """
 
 
