@@ -25,9 +25,10 @@ def coarsened(weights: np.ndarray, limits: np.ndarray, largest: int) -> tuple[np
         return weights, limits
     fits = weights <= limits.max()
     divisor = max(int(np.gcd.reduce(weights[fits])), 1)
-    weights, limits = np.where(fits, weights // divisor, limits.max() // divisor + 1), limits // divisor
-    unit = -(-int(weights.max()) // largest)
-    return weights // unit, limits // unit
+    weights, limits = weights // divisor, limits // divisor
+    unit = max(-(-int(weights.max() if fits.all() else limits.max()) // (largest - 1)), 1)
+    # What is too heavy for every limit stays so.
+    return np.where(fits, weights // unit, limits.max() // unit + 1), limits // unit
 
 
 def with_doubt(bound: int) -> int:

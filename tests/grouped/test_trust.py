@@ -140,3 +140,8 @@ def test_a_coarse_row_allows_all_that_the_row_did(weights, limit, largest):
     coarse, (coarse_limit,) = coarsened(np.array(weights), np.array([limit]), largest)
     choices = np.array(list(itertools.product([0, 1], repeat=len(weights))))
     assert coarse.max() <= largest and (choices[choices @ weights <= limit] @ coarse <= coarse_limit).all()
+
+
+def test_a_weight_beyond_every_limit_stays_beyond_them():
+    weights, limits = coarsened(np.array([9 * 10**13, 10**13 + 1, 7]), np.array([6 * 10**13 + 5]), 1000)
+    assert weights[0] > limits[0] >= weights[1:].sum() and weights.max() <= 1000
