@@ -18,7 +18,7 @@ from bikp.support.archive import undominated_rows
 class Ladder:
     """A step before the bands. It earns its work in hard rounds: those with a failed band, or with many rows.
 
-    Stopped after 5 s, seeds 9, 35 and 37 of `everyday` have gaps of 2%, 0.5% and 1% with it, and of 8%, 6% and 7%
+    Stopped after 5 s, seeds 9, 35 and 37 of `everyday` have gaps of 2%, 0.5% and 1% with it, and of 8%, 4% and 7%
     without.
     """
 

@@ -141,7 +141,7 @@ BRANCHING_SHARE = 30
 ATTEMPT_WORK = 200_000
 MAX_ATTEMPT_WORK = 4_000_000
 # With several rows, listings give way to branching sooner: by the square of this over the choices, up to the limit.
-# On *everyday* seeds 21, 42 and 96 that takes a fifth of the time or less. On larger problems pricing costs too much.
+# On *everyday* seeds 21, 42 and 96 that takes a quarter of the time or less. On larger problems pricing costs too much.
 MANY_CHOICES = 800
 MAX_THRIFT = 64
 # Points after which branching leaves a corner of three or more criteria.

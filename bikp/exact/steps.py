@@ -126,8 +126,8 @@ def search_bands(search: Search, this: Round) -> bool:
 def search_blocks(search: Search, this: Round) -> bool:
     """Search the bands that ran out of work again, with each block as one choice.
 
-    While that is cheap and leaves none failed, `search_bands` gives up early. `portfolio.csv` with all its rules takes
-    0.6 s with this, and 14 s without; *everyday* seed 59 takes 0.3 s for 7.
+    While that is cheap and leaves none failed, `search_bands` gives up early. *Everyday* seed 59 takes 0.1 s with this,
+    and 4.7 s without. It does not always pay: `portfolio.csv` with all its rules takes 0.8 s for 0.2.
     """
     if (blocks := search.blocks) is None or search.blocks_in_vain == search.work:
         return not len(this.failed.rows)
@@ -157,7 +157,7 @@ def search_blocks(search: Search, this: Round) -> bool:
     this.path.append(f"blocks in {len(hard):,} ({len(this.failed.rows):,} failed)")
     if len(this.failed.rows) == len(hard) and not search.trusts_blocks:
         search.blocks_in_vain = search.work
-    allowed = (work + work_per_corner * np.diff(this.bands.spans[hard])).sum() // settings.BLOCK_SHARE
+    allowed = (search.work + search.work_per_corner * np.diff(this.bands.spans[hard])).sum()
     gave_up_early = search.trusts_blocks
     search.trusts_blocks = not len(this.failed.rows) and workers.work - work_before < allowed
     return gave_up_early or not len(this.failed.rows) or workers.monitor.stopped
