@@ -26,7 +26,7 @@ def coarsened(weights: np.ndarray, limits: np.ndarray, largest: int) -> tuple[np
     fits = weights <= limits.max()
     divisor = max(int(np.gcd.reduce(weights[fits])), 1)
     weights, limits = weights // divisor, limits // divisor
-    unit = max(-(-int(weights.max() if fits.all() else limits.max()) // (largest - 1)), 1)
+    unit = int(weights.max() if fits.all() else limits.max()) // largest + 1
     # What is too heavy for every limit stays so.
     return np.where(fits, weights // unit, limits.max() // unit + 1), limits // unit
 

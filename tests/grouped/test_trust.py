@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import event, given
+from hypothesis import event, example, given
 from hypothesis import strategies as st
 
 from bikp import GroupedKnapsack, assign, tradeoff
@@ -136,6 +136,8 @@ def test_whether_all_groups_pack_is_proved_for_any_gains():
 
 
 @given(st.lists(st.integers(0, 10**14), min_size=1, max_size=6), st.integers(0, 10**14), st.sampled_from([1, 10**5]))
+@example([2], 0, 1)
+@example([10**5 + 1, 10**5 - 1, 1], 10**5, 10**5)
 def test_a_coarse_row_allows_all_that_the_row_did(weights, limit, largest):
     coarse, (coarse_limit,) = coarsened(np.array(weights), np.array([limit]), largest)
     choices = np.array(list(itertools.product([0, 1], repeat=len(weights))))
