@@ -16,7 +16,7 @@ from bikp.support.errors import InputError, InputWarning
 SECTIONS = ("META", "PROJECTS", "VOTES")
 WITH_POINTS = ("cumulative", "scoring")
 MAX_CELL_LINES = 50
-_START = re.compile(r'^[" ]*META[" ;,\t]*\n\s*"?key[" ]*([;,\t])', re.IGNORECASE | re.MULTILINE)
+_START = re.compile(r'^[" ]*META[" ;,\t]*\n\s*"?(\w+)[" ]*([;,\t])', re.IGNORECASE | re.MULTILINE)
 _SECTION = re.compile(rf'^[" ]*({"|".join(SECTIONS)})[" ;,\t]*$', re.IGNORECASE | re.MULTILINE)
 
 
@@ -33,9 +33,12 @@ class _Section(NamedTuple):
     text: str  # from the end of that line
     delimiter: str
 
+    def records(self) -> Iterator[tuple[int, list[str]]]:
+        return _records(self.text.split("\n"), self.line, self.delimiter)
+
     def rows(self) -> list[Row]:
         """The header, and then each row at the header's width. A row's number is its line."""
-        rows = filled(_records(self.text.split("\n"), self.line, self.delimiter))
+        rows = filled(self.records())
         if not rows:
             raise InputError(f"line {self.line}: the section {self.name} is empty")
         header = rows[0].cells
@@ -46,7 +49,7 @@ class _Section(NamedTuple):
             while len(cells) > width and not cells[-1]:
                 cells.pop()
             if len(cells) > width:
-                if header[-1].lower() not in ("name", "value", "description"):
+                if header[-1].lower() not in ("name", "description"):
                     raise InputError(
                         f"line {number}: the row has {len(cells)} cells, but the header has {width}; "
                         f"put quotes around a cell that holds {self.delimiter!r}"
@@ -60,10 +63,8 @@ class _Meta:
     def __init__(self, section: _Section, decimal: str | None) -> None:
         self.decimal = decimal
         self.entries: dict[str, tuple[int, str]] = {}
-        header, *rows = section.rows()
-        if len(header.cells) < 2:
-            raise InputError(f"line {header.number}: expected the header key;value")
-        for line, (key, value, *_), _ in rows:
+        for line, (key, *cells), _ in filled(section.records()):
+            value = f"{section.delimiter} ".join(filter(None, cells))
             if value and self.entries.setdefault(key.lower(), (line, value))[1] != value and key.lower() == "budget":
                 raise InputError(f"line {line}: the budget differs from that in line {self.entries['budget'][0]}")
 
@@ -86,7 +87,10 @@ def parse_pabulib(text: str, decimal: str | None) -> Election | None:
     """The election in `text`, or None if it is in another format."""
     if not (start := _START.search(text[:2000])):
         return None
-    sections = _sections(text, start.start(), start[1])
+    # Some published files lack the header "key;value". Then only their other sections tell them from a titled table.
+    if start[1].lower() != "key" and not _SECTION.search(text, start.end()):
+        return None
+    sections = _sections(text, start.start(), start[2])
     meta, rows = _Meta(sections["META"], decimal), sections["PROJECTS"].rows()
     if (budget := meta.number("budget")) is not None and budget < 0:
         raise InputError(f"line {meta.entries['budget'][0]}: the budget cannot be negative")
@@ -192,9 +196,8 @@ def _counted(section: _Section, meta: _Meta, ids: list[str], given: set[str]) ->
     meanings = []
     if wants_score:
         if is_ranked:
-            top = int(meta.number("max_length") or len(ids))
-            score = _borda(ballots, choices, top)
-            meanings.append(f"'score' gives {counted(top, 'point')} for a first place, and one fewer for each below")
+            score = _borda(choices)
+            meanings.append("'score' gives 1 point for a ballot's last place, and one more for each above")
         else:
             score, default = _points(ballots, choices, keys.index("points")), meta.number("default_score") or 0
             score.update({own: default * (len(ballots) - votes[own]) for own in ids})
@@ -226,13 +229,12 @@ def _choices(ballots: list[Row], column: int, ids: set[str], is_scored: bool) ->
     return choices
 
 
-def _borda(ballots: list[Row], choices: list[list[str]], top: int) -> Counter[str]:
+def _borda(choices: list[list[str]]) -> Counter[str]:
+    """As Pabulib's own checker counts it."""
     score = Counter[str]()
-    for ballot, choice in zip(ballots, choices, strict=True):
-        if len(choice) > top:
-            raise InputError(f"line {ballot.number}: the ballot ranks {len(choice)} projects, but max_length is {top}")
-        for place, own in enumerate(choice):
-            score[own] += top - place
+    for choice in choices:
+        for points, own in enumerate(reversed(choice), start=1):
+            score[own] += points
     return score
 
 

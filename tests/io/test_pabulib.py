@@ -47,6 +47,8 @@ def read(path):
         TOWN.replace("\n", ";;\n"),
         TOWN.replace("budget;100", "budget;100,00").replace("Example town", 'a; "b'),
         TOWN.split("VOTES")[0],
+        TOWN.replace("key;value\n", ""),
+        TOWN.replace("key;value\ndescription;Example town\n", ""),
     ],
 )
 def test_the_budget_and_the_votes_come_from_the_file(read, text):
@@ -60,6 +62,7 @@ def test_the_budget_and_the_votes_come_from_the_file(read, text):
     ("cell", "name"),
     [
         ('"Oak; ""old"" elm"', 'Oak; "old" elm'),
+        ('"""Oak"" "', '"Oak"'),
         ("Oak; elm", "Oak; elm"),
         ('"Oak" lane', '"Oak" lane'),
         ('"Oak', '"Oak'),
@@ -70,6 +73,10 @@ def test_the_budget_and_the_votes_come_from_the_file(read, text):
 )
 def test_names(read, cell, name):
     assert read(TOWN.replace("Trees", cell).replace("Lamps", 'Lamps 2"')).items == ("Benches", name, 'Lamps 2"')
+
+
+def test_a_table_with_the_title_meta_is_no_election(read):
+    assert read("Meta\nname,cost,value\nA,1,2\nB,3,4\n", capacity=3).items == ("A", "B")
 
 
 def test_missing_and_repeated_names(read):
@@ -88,8 +95,8 @@ def test_the_score_goes_before_the_votes_and_other_columns_serve(read):
     ("text", "criterion", "totals"),
     [
         (UNCOUNTED + "4;3,3\n5;\n", "votes", [3, 2, 3]),
-        (UNCOUNTED.replace("approval", "ordinal"), "score", [9, 4, 3]),
-        (UNCOUNTED.replace("approval", "ordinal\nmax_length;5"), "score", [15, 8, 7]),
+        (UNCOUNTED.replace("approval", "ordinal"), "score", [7, 3, 2]),
+        (UNCOUNTED.replace("approval", "ordinal\nmax_length;5"), "score", [7, 3, 2]),
         (UNCOUNTED.replace("approval", "ordinal\nscoring_fn;other"), "votes", [3, 2, 2]),
         (POINTS, "score", [3, 3.5, 0]),
         (POINTS.replace("cumulative", "scoring\ndefault_score;-1"), "score", [2, 3.5, -2]),
