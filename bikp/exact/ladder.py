@@ -10,7 +10,6 @@ import numpy as np
 from bikp.exact import settings
 from bikp.exact.bands.branching import CLOSED, OPEN, BranchEffort
 from bikp.exact.corners.gaps import inflated
-from bikp.exact.corners.zones import Zones
 from bikp.exact.steps import Round, Search
 from bikp.support.archive import undominated_rows
 
@@ -63,9 +62,8 @@ class Ladder:
             lifted = np.where(front.corners > -reach, inflated(front.corners - 1, self.lift, reach) + 1, front.corners)
             bands = front.aim(search.work, search.work_per_corner).bands
             directions = np.repeat(bands.rows[:, :-1], np.diff(bands.spans).ravel(), axis=0)
-            if isinstance(front, Zones):  # They are very many, and most of them now lie beyond the relaxation.
-                is_within = front.is_within_bounds(lifted)
-                lifted, directions = lifted[is_within], directions[is_within]
+            is_within = front.may_be_reached(lifted)
+            lifted, directions = lifted[is_within], directions[is_within]
             self.waiting = [(lifted[k], directions[k]) for k in _reaching_none(lifted, self.closed)]
         if not self.waiting:
             search.gap_cap = min(search.gap_cap, gap)

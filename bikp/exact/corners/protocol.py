@@ -33,6 +33,9 @@ class Corners(Protocol):
     def tasks(self, failed: Bands) -> list[Task]:
         """Share out the corners of bands that failed."""
 
+    def may_be_reached(self, points: np.ndarray) -> np.ndarray:
+        """For a point beyond each open corner: False only if a bound at hand shows that no solution reaches it."""
+
     def update(self, found: Archive, bands: Bands, outcomes: np.ndarray, closed: np.ndarray) -> None:
         """Take in what came of the last `aim`: points, the bands' outcomes, and the positions of closed corners."""
 

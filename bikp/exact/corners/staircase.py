@@ -86,6 +86,10 @@ class Staircase:
             for own in np.array_split(np.arange(start, end), min(end - start, most))
         ]
 
+    def may_be_reached(self, points: np.ndarray) -> np.ndarray:
+        """No bound is kept for each corner here."""
+        return np.ones(len(points), bool)
+
     def band_along(self, axis: int, depth: int) -> Bands:
         """Down to `depth` below the best of one criterion."""
         rows = bands_toward(np.eye(2)[[axis]], self.scale)

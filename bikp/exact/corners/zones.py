@@ -85,8 +85,8 @@ class Zones:
             tasks += [Task(row[:-1], deepest[part::2, None]) for part in range(min(end - start, 2))]
         return tasks
 
-    def is_within_bounds(self, points: np.ndarray) -> np.ndarray:
-        """For a point of each zone, whether the relaxation allows it in that zone's direction."""
+    def may_be_reached(self, points: np.ndarray) -> np.ndarray:
+        """By the relaxation in each zone's direction. Zones are very many, and this rules out most lifted corners."""
         bands = self.grid.bands[self.zones[:, -1]]
         return np.einsum("ij,ij->i", bands[:, :-1], points) < bands[:, -1]
 
