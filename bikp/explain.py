@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bikp.explaining.findings import Findings
-from bikp.explaining.given import counts_of
+from bikp.explaining.given import counts_of, plan_column
 from bikp.explaining.limits import limits_of
 from bikp.explaining.page import write_page
 from bikp.explaining.questions import Questions
@@ -116,7 +116,8 @@ def explain(
     def work(monitor: Monitor) -> Explanation:
         questions = Questions(problem, counts, limits_of(problem, counts), float(max_gap))
         questions.answer(monitor, threads or usable_cores(), best)
-        return Explanation(questions, counts, is_given=solution is not None)
+        column = plan_column(problem, solution) if isinstance(solution, str) else None
+        return Explanation(questions, counts, solution is not None, column)
 
     answer = supervise(work, None if time_limit is None else max(time_limit - (clock() - start), 0), progress)
     if is_interrupted:

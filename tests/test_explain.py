@@ -119,6 +119,14 @@ def test_a_given_plan_is_judged(run, capsys, tmp_path):
     assert "Spend by area" in page and "&lt;i&gt;2027" in page and "<b>N" not in page
 
 
+def test_the_spend_is_not_split_by_the_plans_own_column(run, tmp_path):
+    (tmp_path / "in.csv").write_text("item,cost,gain,last\nA,11,6,yes\nB,10,5,no\nC,10,3,no\n")
+    run("--output", "best.html")
+    run("--plan", "Last", "--output", "given.html")
+    assert "Spend by last" in (tmp_path / "best.html").read_text("utf-8")
+    assert "Spend by last" not in (tmp_path / "given.html").read_text("utf-8")
+
+
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "json"])
 def test_a_table_has_the_input_beside_the_answers(run, tmp_path, ending):
     run("--output", str(path := tmp_path / f"plan.{ending}"))

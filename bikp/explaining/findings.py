@@ -32,9 +32,9 @@ class Verdict(NamedTuple):
 
 
 class Findings:
-    def __init__(self, questions: Questions, counts: np.ndarray, is_given: bool) -> None:
+    def __init__(self, questions: Questions, counts: np.ndarray, is_given: bool, plan_column: str | None) -> None:
         problem, best = questions.problem, questions.best
-        self.problem, self.is_given, self._best = problem, is_given, best
+        self.problem, self.is_given, self.plan_column, self._best = problem, is_given, plan_column, best
         self.solution = read_only(counts > 0 if problem.quantities is None else counts)
         self.totals = self._totals_of(counts)
         self.broken = [limit.name for limit in questions.limits if limit.use.is_broken]

@@ -160,7 +160,7 @@ def _sets(cells: list[Any]) -> dict[str, list[int]]:
 def _spending(findings: Findings, columns: dict[str, list[Any]]) -> list[Markup]:
     counts, amounts, cards = findings.solution.astype(np.int64), spend(findings, columns), []
     for name, cells in columns.items():
-        if not (sets := _sets(cells)):
+        if name == findings.plan_column or not (sets := _sets(cells)):
             continue
         taken = [int(counts[items].sum()) for items in sets.values()]
         sums = [[math.fsum(row[items] * counts[items]) for items in sets.values()] for row in amounts.values()]

@@ -63,13 +63,19 @@ def criteria_of(
         columns = untotalled
     criteria = [*map(Total.of, columns), *computed]
     if len(criteria) not in (1, 2):
-        example = ",".join(total.name for total in criteria[:6]) or "NAME"
+        gains = [total for total in criteria if total in minimised or not _sounds_like_weight(total.name)]
+        example = ",".join(total.name for total in (gains or criteria)[:6]) or "NAME"
         example = f'"{example}"' if re.search("[ *]", example) else example
         problem = (
             f"the criteria could be any of {listed(columns)}" if columns else "no numeric column is left as a criterion"
         )
-        raise table.unclear(problem, f"choose one to six, as in --criteria {example}")
+        advice = f"choose one to six, as in --criteria {example}, and add --minimize for any of which less is better"
+        raise table.unclear(problem, advice)
     return criteria
+
+
+def _sounds_like_weight(name: str) -> bool:
+    return any(word in WEIGHT_KEYS for word in re.split(r"[\W_]+", folded(name)))
 
 
 def reward_column(table: Table, name: str | None, resources: list[Column], taken: Taken) -> Column:

@@ -145,6 +145,7 @@ def test_roles_by_name(saved):
         (PLAIN.replace("cost", "price"), "'project', 'price', 'benefit', 'risk'; choose with --weights"),
         (PLAIN.replace("risk", "size"), "'cost', 'size' could each be the weight"),
         ("cost,a,b,c\n1,2,3,4\n", "any of 'a', 'b', 'c'.*--criteria a,b,c"),
+        ("cost,a,total cost,c\n1,2,3,4\n", "--criteria a,c, and add --minimize"),
         ("cost,a,b\n", "no items"),
         ("", "nothing in it"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a CSV"),
