@@ -333,7 +333,7 @@ benchmark_assign:
 
 benchmark_everyday:
   unit_items: 750
-  first_seed: 3000  # smaller seeds are for tuning
+  first_seed: 4000  # smaller seeds are for tuning
   families: [everyday, "release, 2000", "river, 250", "cover, 200", "steps, 80"]
   family_count: 5
   everyday_count: 100

@@ -15,7 +15,7 @@ from bikp.support.archive import undominated_rows
 
 
 class Ladder:
-    """A step before the bands. It earns its work in hard rounds: those with a failed band, or with many rows.
+    """A step before the bands. It earns its work in hard rounds: those with a failed band, many rows or a hole.
 
     Stopped after 5 s, seeds 9, 35 and 37 of `everyday` have gaps of 2%, 0.5% and 1% with it, and of 8%, 4% and 7%
     without.
@@ -33,7 +33,7 @@ class Ladder:
         front, workers = search.front, search.workers
         is_slow = workers.work - self.counted_work > settings.WORK_PER_POINT * (front.size() - self.counted_size)
         is_hard = search.has_failed or len(workers.model.capacity) > settings.FEW_ROWS
-        if is_hard and (is_slow or workers.work > settings.LONG_SEARCH):
+        if (is_slow or workers.work > settings.LONG_SEARCH) and (is_hard or _has_hole(search)):
             share = settings.LADDER_SHARE if len(workers.model.capacity) > 1 else settings.LADDER_SHARE_FOR_ONE_ROW
             self.credit += share * (workers.work - self.counted_work)
         work_before = workers.work
@@ -87,6 +87,13 @@ class Ladder:
         self.is_stuck |= any(own[0] == OPEN for own in outcomes)
         if len(found.points):
             front.add(found)
+
+
+def _has_hole(search: Search) -> bool:
+    """With three or more criteria, bands can go on succeeding for a long time while the gap stays wide."""
+    if len(search.problem.reach) < 3 or search.workers.work <= settings.WORK_BEFORE_LADDER:
+        return False
+    return search.gap() > max(settings.HOLE, settings.LIFT_OVER_GAP * search.max_gap)
 
 
 def _reaching_none(corners: np.ndarray, closed: list[np.ndarray]) -> np.ndarray:

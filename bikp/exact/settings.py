@@ -162,6 +162,9 @@ LADDER_SHARE = 3.0
 # That excuse ends when the search has done the second amount.
 WORK_PER_POINT = 4_000
 LONG_SEARCH = 30_000_000
+# With three or more criteria, a gap above this makes a round hard although no band failed. Stopped after 12 s on one
+# thread, *everyday* seed 3096 has a gap of 4% with this, and of 53% without.
+HOLE = 0.05
 # With one row, holes are rare and the front is soon complete: the full share made `risk, 1000` a fifth slower.
 LADDER_SHARE_FOR_ONE_ROW = 0.5
 # The first gap that it proves. Each further one is half as large, down to the second number.

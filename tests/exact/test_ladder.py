@@ -44,3 +44,20 @@ def test_the_ladder_fills_holes_alike_on_any_number_of_threads(criteria):
     one, three = (solve_by_ladder(problem, 0.01, threads=threads) for threads in (1, 3))
     assert one.gap <= 0.01 and np.array_equal(one.solutions, three.solutions)
     check_claims(one, true_points(problem))
+
+
+def test_a_wide_gap_calls_the_ladder_although_no_band_fails(monkeypatch):
+    def work_in_vain(search, this):
+        search.workers.work += settings.LONG_SEARCH
+        if search.workers.work > 2 * settings.LONG_SEARCH:
+            search.workers.monitor.stop()
+        return True
+
+    rng = np.random.default_rng(1)
+    weights = rng.integers(1, 1000, 14)
+    problem = bikp.Knapsack(rng.integers(1, 1000, (3, 14)), weights, weights.sum() // 3)
+    monkeypatch.setattr(front, "STEPS", (work_in_vain,))
+    hole, filled = settings.HOLE, bikp.solve(problem)
+    monkeypatch.setattr(settings, "HOLE", np.inf)
+    assert filled.gap <= hole < bikp.solve(problem).gap
+    check_claims(filled, true_points(problem))
