@@ -78,3 +78,11 @@ def test_the_docs_repeat_the_everyday_benchmark(repository):
         f"takes {fronts.seconds.median():.2g} seconds" in readme and f"{speedups.median():.0f} times faster" in readme
     )
     assert f"{(~fronts.complete).sum()} of the {len(fronts)}" in readme
+
+
+def test_the_readme_repeats_the_benchmark_of_assign(repository):
+    gaps = pd.read_csv(repository / "data/results/benchmark/benchmark_assign/gaps.csv", dtype=str)
+    ours, peer = gaps.query("instances == 'public' and seconds == '5'").to_dict("records")
+    readme = " ".join((repository / "README.md").read_text(encoding="utf-8").split())
+    for row in (ours, peer):
+        assert re.search(rf"proves {row['proved']}\b[^.]* comes within {row['largest gap, %']}%", readme)
