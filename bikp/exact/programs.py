@@ -90,12 +90,12 @@ class Programs:
         self, gains: np.ndarray, matrix: Matrix, monitor: Monitor, max_gap: float, watch: Watch | None, can_prove: bool
     ) -> Answer:
         # Rounded to the side that allows more, any row is small enough for a proof. That is worth a try.
-        coarse = matrix.coarsened(MAX_TRUSTED if can_prove else MAX_UNTRUSTED)
+        coarse = matrix.coarsened(MAX_TRUSTED if can_prove else MAX_UNTRUSTED, self.pieces.copies)
         program = self._program(gains, coarse)
         values = program.maximise(monitor, max_gap=max_gap, watch=watch)
         is_exact = can_prove
         if is_exact and not is_trusted(matrix.values) and self._breaks(values, matrix).any():
-            program = self._program(gains, coarse := matrix.coarsened(MAX_UNTRUSTED))
+            program = self._program(gains, coarse := matrix.coarsened(MAX_UNTRUSTED, self.pieces.copies))
             values, is_exact = program.maximise(monitor, max_gap=max_gap, watch=watch), False
         bound = -math.inf if program.infeasible else program.bound if program.bound < 2**62 else math.inf
         # A variable that is whole to within its tolerance moves a total by about this much.

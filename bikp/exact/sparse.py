@@ -81,10 +81,14 @@ class Matrix(NamedTuple):
             lower=self.lower + slack * (self.lower > least), upper=self.upper - slack * (self.upper < most)
         )
 
-    def coarsened(self, largest: int) -> "Matrix":
-        """Each row in a unit in which no entry exceeds `largest`. It allows all that it did, and a little more."""
+    def coarsened(self, largest: int, copies: np.ndarray | None = None) -> "Matrix":
+        """Each row in a unit in which no entry exceeds `largest`. It allows all that it did, and a little more.
+
+        A column that stands for several `copies` is rounded copy by copy, so that it stays a multiple of one of them.
+        """
         units = -(-self.largest() // largest)
-        values, remainders = np.divmod(self.values, units[self.rows])
+        counts = 1 if copies is None else np.maximum(copies, 1)[self.columns]
+        values, remainders = (counts * own for own in np.divmod(self.values // counts, units[self.rows]))
         lower = -((self.totals(remainders) - self.lower) // units)
         return self._replace(values=values, lower=lower, upper=self.upper // units)
 

@@ -159,7 +159,8 @@ class Model(highspy.Highs):
             callback.clear()
         info, status = self.getInfo(), self.getModelStatus()
         self.hit_node_limit, is_linear = status == Status.kSolutionLimit, info.mip_node_count < 0
-        if has_failed:
+        has_values = info.primal_solution_status == highspy.kSolutionStatusFeasible
+        if has_failed or (has_values and not np.isfinite(self.values).all()):  # On wild numbers it can return NaN.
             return None
         if self.solved and (is_linear or not max_gap):
             self.bound = capped(info.objective_function_value, not is_linear)
@@ -167,7 +168,7 @@ class Model(highspy.Highs):
             self.bound = capped(info.mip_dual_bound)
         elif self.infeasible and above is not None:
             self.bound = above + self.scaling_loss
-        return self.values if info.primal_solution_status == highspy.kSolutionStatusFeasible else None
+        return self.values if has_values else None
 
     def cautious(self, bound: int) -> tuple[int, bool]:
         """One of its bounds with the margin that it needs, and whether it is doubted."""

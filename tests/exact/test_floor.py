@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import check_front, fits, subsets
+from oracles import check_front, fits, subsets, true_points
+from test_wild_numbers import search_by
 
 import bikp
 from bikp.exact import settings
 from bikp.exact.paced import Paced
 from bikp.exact.presolve import presolve
 from bikp.exact.sparse import Matrix, fill_in_order
-from bikp.rules import Row
+from bikp.rules import Pieces, Row
 from bikp.study.benchmarks.families import load_case
 from bikp.study.benchmarks.peers import best_reaching
 from bikp.support.monitor import Monitor
@@ -108,3 +109,29 @@ def test_a_paced_job_goes_only_as_far_as_its_turns():
 
     job = Paced(count_to_ten, Monitor())
     assert (job.advance(3), len(steps), job.advance(4), len(steps), job.advance(4)) == (None, 3, None, 7, "done")
+
+
+@given(st.lists(st.integers(-(10**9), 10**9), min_size=1, max_size=3), st.data())
+def test_a_coarser_row_allows_every_quantity_that_the_row_did(values, data):
+    """HiGHS gets one variable for all the pieces of a quantity, with the coefficient of a single copy."""
+    pieces = Pieces.of(np.full(len(values), 6))
+    counts = np.array([data.draw(st.integers(0, 6)) for _ in values])
+    total, size = int(counts @ values), len(pieces.copies)
+    matrix = Matrix.of([Row(np.arange(size), pieces.spread(np.array(values)), total, total)], size)
+    coarse = matrix.coarsened(100, pieces.copies)
+    assert coarse.lower[0] <= coarse.values[pieces.starts[:-1]] @ counts <= coarse.upper[0]
+
+
+@pytest.mark.parametrize("path", ["bands", "highs"])
+def test_a_floor_on_large_quantities_is_not_rounded_out_of_reach(path):
+    """With its rows rounded piece by piece, and not copy by copy, HiGHS would prove this infeasible."""
+    profits = [[-35458320, -484679100, 1444373, 6, -1494], [-104, 8, 540389, 10000010000000, -10879250]]
+    sizes = np.array([2, 2, 0, 0, 0]) + 879763200000
+    rules = [
+        bikp.Rule(sizes, at_most=13196448000009),
+        bikp.Rule([9, 3, 11, -3545832, -35458320], at_least=-53187432, at_most=-53187432),
+    ]
+    weights, capacity = [[9, 15, 16, 107419000, 1518589], sizes], [540132228, 11436921600008]
+    problem = bikp.Knapsack(profits, weights, capacity, rules=rules, quantities=[5, 4, 2, 6, 4])
+    with search_by(path):
+        assert bikp.solve(problem).points.tolist() == true_points(problem)
