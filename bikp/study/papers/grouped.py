@@ -34,8 +34,8 @@ LABELS = {"lp": "LP", "kp": "KP", "2mkp": "2mKP", "3mkp": "3mKP", "100mkp": "100
 
 def _on_cpu(work: Callable[[], Any]) -> tuple[Any, float]:
     """A result and its processor time, which is what the paper measures."""
-    start = time.thread_time()
-    return work(), round(time.thread_time() - start, 5)
+    start = time.process_time()  # not this thread's alone: HiGHS runs in another
+    return work(), round(time.process_time() - start, 5)
 
 
 def measure_instance(
