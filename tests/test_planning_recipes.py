@@ -1,4 +1,4 @@
-"""Runs docs/recipes.md as printed, and checks each answer against its plain meaning by brute force."""
+"""Runs the docs' recipes as printed, and checks each answer against its plain meaning by brute force."""
 
 import os
 import re
@@ -20,8 +20,8 @@ def follow(repository, tmp_path, monkeypatch):
     shutil.copytree(repository / "data" / "examples", tmp_path / "data" / "examples")
     monkeypatch.chdir(tmp_path)
 
-    def follow(heading, output):
-        page = (repository / "docs" / "recipes.md").read_text(encoding="utf-8")
+    def follow(heading, output, doc="recipes.md"):
+        page = (repository / "docs" / doc).read_text(encoding="utf-8")
         (section,) = (section for section in page.split("\n## ") if section.startswith(heading))
         run_commands("".join(re.findall(r"```sh\n(.*?)```", section, re.DOTALL)))
         return pd.read_csv(f"scratch/{output}.csv")
@@ -42,6 +42,31 @@ def best_with_savings(table, kept):
 def test_budgets_with_carry_over(follow):
     found, table = follow("Budgets with", "carry_over").benefit.item(), pd.read_csv("data/examples/capital.csv")
     assert found == best_with_savings(table, 1) > best_with_savings(table, 0)
+
+
+def benefits_under_the_policy(table):
+    """Every choice that obeys capital.rules, and its benefit."""
+    choices, years = subsets(len(table)), table[["FY27", "FY28", "FY29"]].to_numpy()
+    spend, tenths = years.sum(axis=1), (10 * table.score).round().to_numpy()
+    obeys = ((choices @ years).cumsum(axis=1) <= [2_500_000, 5_000_000, 7_500_000]).all(axis=1)
+    obeys &= 100 * (choices @ (spend * (table.deprived == "yes").to_numpy())) >= 45 * (choices @ spend)
+    obeys &= choices @ (tenths - 40) >= 0
+    return choices[obeys], choices[obeys] @ table.benefit.to_numpy()
+
+
+def test_what_an_item_would_displace(follow):
+    found, table = follow("What an item", "with_library", "explain.md"), pd.read_csv("data/examples/capital.csv")
+    choices, benefits = benefits_under_the_policy(table)
+    has_library = choices @ (table.project == "Library wing").to_numpy() > 0
+    assert found.benefit.item() == benefits[has_library].max() < benefits.max()
+    assert "Library wing" in found["items"].item()
+
+
+def test_a_given_plan_comes_with_the_best_one(follow):
+    found, table = follow("A given plan", "last", "explain.md"), pd.read_csv("data/examples/capital.csv")
+    assert found.chosen.tolist() == (table["last plan"] == "yes").tolist()
+    assert found.best @ table.benefit == benefits_under_the_policy(table)[1].max()
+    assert (found.loss[found.best != found.chosen] == 0).all()
 
 
 def test_choosing_a_start_year(follow):
