@@ -90,19 +90,23 @@ def presolve(
     unjoined = _fix_forced(rows, reference, is_free, visit)
     if unjoined is None:
         return None
-    choices, left = _join_all(unjoined, size, visit, needs_bands) if len(rows) > 1 else ({}, unjoined)
-    if any(len(choice.options) == 0 for choice in choices.values()):
-        return None
 
     def presolved(choices: dict[int, Choice], kept: list[Row], needs_highs: bool, is_relaxed: bool) -> Presolved:
         return Presolved(*_modelled(profits, reference, is_free, choices, kept), rows, needs_highs, is_relaxed)
 
-    if len(profits) == 2 and not needs_bands and any(len(row.items) == 2 for row in left):
-        pairs, others = split_needs(unjoined)
-        if len(others) <= 1 and len(left) > len(others) and len(pairs):
-            problem, columns = presolved({}, others, True, True), np.cumsum(is_free) - 1
-            if len(problem.model.capacity) == 1 and (needs := needs_of(problem.model, columns[pairs], problem.reach)):
-                return problem._replace(needs=needs)
+    # With more rows left than this, the model will have no choices, so joining further would be in vain.
+    most_left, along_needs = len(rows) if needs_bands else settings.MAX_SPARSE_ROWS, None
+    pairs, others = split_needs(unjoined)
+    if len(profits) == 2 and not needs_bands and len(others) <= 1 and len(pairs):
+        problem, columns = presolved({}, others, True, True), np.cumsum(is_free) - 1
+        if len(problem.model.capacity) == 1 and (needs := needs_of(problem.model, columns[pairs], problem.reach)):
+            most_left, along_needs = len(others), problem._replace(needs=needs)
+
+    choices, left = _join_all(unjoined, size, visit, most_left) if len(rows) > 1 else ({}, unjoined)
+    if any(len(choice.options) == 0 for choice in choices.values()):
+        return None
+    if along_needs and len(left) > most_left:
+        return along_needs
     needs_highs, is_relaxed = _needs_highs(left, profits[:, is_free], needs_bands)
     if needs_highs:  # It does better on the rows as they were given.
         choices, left = {}, unjoined
@@ -220,14 +224,13 @@ def _is_set(row: Row) -> bool:
 
 
 def _join_all(
-    rows: list[Row], size: int, visit: Callable[[Row], Row], needs_bands: bool
+    rows: list[Row], size: int, visit: Callable[[Row], Row], most_left: int
 ) -> tuple[dict[int, Choice], list[Row]]:
-    """The choices, and the rows that they do not hold. Sets come first, and then short rows."""
+    """The choices, and the rows that they do not hold. Sets come first, then short rows, until too many are left."""
     choices: dict[int, Choice] = {}
     owner, left = np.arange(size), list[Row]()  # Each item's choice goes by one of its items.
     for row in sorted(rows, key=lambda row: (len(row.items) < 3 or not _is_set(row), len(row.items))):
-        is_in_vain = len(left) > settings.MAX_SPARSE_ROWS and not needs_bands  # The model will have no choices.
-        if is_in_vain or not _join(visit(row), choices, owner):
+        if len(left) > most_left or not _join(visit(row), choices, owner):
             left.append(row)
     return choices, left
 

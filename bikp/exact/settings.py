@@ -24,8 +24,9 @@ MAX_SET = 4000
 # that factor stay below the second number.
 MAX_HEADROOM = 2**10
 ROOMY_TOTAL = 2**40
-# Rows that are visited even when time is up, so that a small problem always gets a front and a gap.
-QUICK_VISITS = 10_000
+# Rows that are visited even when time is up, so that a small problem always gets a front and a gap. Joining one
+# takes up to a quarter of a millisecond, and a time limit must hold within a second.
+QUICK_VISITS = 1_000
 
 # --- First points ---
 # Steps between the directions that a linear program prices, by the number of criteria; two for more criteria.

@@ -1,5 +1,7 @@
 """Forests and networks of needs, against brute force and HiGHS."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import event, given
@@ -9,7 +11,7 @@ from oracles import check_front, check_gap, true_points
 import bikp
 from bikp.exact import settings
 from bikp.exact.needs.graph import Closures, Forest
-from bikp.exact.presolve import capacity_rows, presolve
+from bikp.exact.presolve import _join, capacity_rows, presolve
 from bikp.study.benchmarks.families import load_case
 from bikp.study.benchmarks.peers import best_reaching
 
@@ -98,3 +100,17 @@ def test_needs_in_a_circle_are_left_to_the_other_steps(monkeypatch):
     circle = [bikp.Rule({k: 1, (k + 1) % 3: -1}, at_most=0) for k in range(3)]
     problem = bikp.Knapsack([[5, -1, -1, 2]], [1, 1, 1, 1], 3, rules=circle)
     assert needs_of(problem) is None and bikp.solve(problem).points.tolist() == [[3]]
+
+
+def test_needs_are_joined_only_until_one_is_left_over():
+    with mock.patch("bikp.exact.presolve._join", wraps=_join) as join:
+        assert isinstance(needs_of(load_case("chain, 3000", 0)), Forest)
+    assert 0 < join.call_count <= 2 * settings.MAX_OPTIONS
+
+
+def test_presolve_joins_few_needs_after_time_is_up():
+    chain = load_case("chain, 3000", 0)
+    problem = bikp.Knapsack([*chain.profits, chain.weights], chain.weights, chain.capacity, rules=chain.rules)
+    with mock.patch("bikp.exact.presolve._join", wraps=_join) as join:
+        assert not bikp.solve(problem, time_limit=0).complete
+    assert 0 < join.call_count < len(chain.rules) / 2
