@@ -10,6 +10,7 @@ from oracles import check_gap, true_points
 
 import bikp
 from bikp.exact import settings
+from bikp.exact.corners.directions import survey
 from bikp.study.benchmarks.families import load_case
 from bikp.support.highs import Model
 from bikp.support.monitor import Monitor
@@ -69,6 +70,22 @@ def test_a_long_presolve_heeds_the_clock(monkeypatch):
     chain = [bikp.Rule({k + 1: 1, k: -1}, at_most=0) for k in range(20)]
     front = bikp.solve(bikp.Knapsack([range(21)], [1] * 21, 9, rules=chain), time_limit=0)
     assert (front.points.tolist(), front.complete, front.gap) == ([[0]], False, np.inf)
+
+
+def test_a_stop_during_the_survey_of_directions_leaves_a_true_gap(monkeypatch):
+    problem, surveyed = load_case("3 criteria, 40", 0), []
+    whole = bikp.solve(problem)
+    monkeypatch.setattr(settings, "QUICK_GRID_WORK", 400)
+    assert np.array_equal(bikp.solve(problem).solutions, whole.solutions)
+
+    def counting(model, bands, prices):
+        surveyed.append(len(bands))
+        return survey(model, bands, prices)
+
+    monkeypatch.setattr("bikp.exact.corners.zones.survey", counting)
+    stopped = bikp.solve(problem, time_limit=0)
+    assert sum(surveyed) <= 2 * 400 / 40 and stopped.gap < np.inf
+    check_gap(stopped, whole.points)
 
 
 @pytest.mark.parametrize(("seconds", "names", "minimal"), [(100, ("some", "none"), True), (0, None, False)])

@@ -81,13 +81,11 @@ def presolve(
     """None if the rows plainly have no solution. Unless it `needs_bands`, the model may lack most rows."""
     size, visits = profits.shape[1], itertools.count()
 
-    def visit(row: Row) -> Row:
-        if next(visits) > settings.QUICK_VISITS and monitor and monitor.stopped:
-            raise Stopped
-        return row
+    def is_late() -> bool:
+        return next(visits) > settings.QUICK_VISITS and monitor is not None and monitor.stopped
 
     reference, is_free = np.zeros(size, bool), np.ones(size, bool)
-    unjoined = _fix_forced(rows, reference, is_free, visit)
+    unjoined = _fix_forced(rows, reference, is_free, is_late)
     if unjoined is None:
         return None
 
@@ -102,7 +100,9 @@ def presolve(
         if len(problem.model.capacity) == 1 and (needs := needs_of(problem.model, columns[pairs], problem.reach)):
             most_left, along_needs = len(others), problem._replace(needs=needs)
 
-    choices, left = _join_all(unjoined, size, visit, most_left) if len(rows) > 1 else ({}, unjoined)
+    choices, left = _join_all(unjoined, size, is_late, most_left) if len(rows) > 1 else ({}, unjoined)
+    if needs_bands and is_late():  # The rows that were not joined would all be dense.
+        raise Stopped
     if any(len(choice.options) == 0 for choice in choices.values()):
         return None
     if along_needs and len(left) > most_left:
@@ -174,7 +174,7 @@ def _needs_highs(rows: list[Row], profits: np.ndarray, needs_bands: bool) -> tup
 
 
 def _fix_forced(
-    rows: Sequence[Row], taken: np.ndarray, is_free: np.ndarray, visit: Callable[[Row], Row]
+    rows: Sequence[Row], taken: np.ndarray, is_free: np.ndarray, is_late: Callable[[], bool]
 ) -> list[Row] | None:
     """Fix the items that one row alone decides. Returns what is left of the rows that can still bind."""
     left, waiting = dict(enumerate(rows)), dict.fromkeys(range(len(rows)))
@@ -188,7 +188,9 @@ def _fix_forced(
         k, _ = waiting.popitem()
         if k not in left:
             continue
-        items, values, lower, upper = visit(left[k])
+        if is_late():
+            raise Stopped
+        items, values, lower, upper = left[k]
         fixed, free = int(values @ taken[items]), is_free[items]
         items, values = items[free], values[free]
         unit = max(int(np.gcd.reduce(values)), 1)
@@ -224,13 +226,13 @@ def _is_set(row: Row) -> bool:
 
 
 def _join_all(
-    rows: list[Row], size: int, visit: Callable[[Row], Row], most_left: int
+    rows: list[Row], size: int, is_late: Callable[[], bool], most_left: int
 ) -> tuple[dict[int, Choice], list[Row]]:
-    """The choices, and the rows that they do not hold. Sets come first, then short rows, until too many are left."""
+    """The choices, and the rows that they do not hold. Sets come first, and then short rows."""
     choices: dict[int, Choice] = {}
     owner, left = np.arange(size), list[Row]()  # Each item's choice goes by one of its items.
     for row in sorted(rows, key=lambda row: (len(row.items) < 3 or not _is_set(row), len(row.items))):
-        if len(left) > most_left or not _join(visit(row), choices, owner):
+        if len(left) > most_left or is_late() or not _join(row, choices, owner):
             left.append(row)
     return choices, left
 

@@ -35,6 +35,8 @@ ANCHOR_STEPS = {2: 8, 3: 4}
 MAX_BETWEEN = 8
 # Entries times rows of the linear programs that are solved even when time is up.
 QUICK_PROGRAM = 10**7
+# Items, summed over the directions, that are filled in greedily even when time is up.
+QUICK_FILLING = 20_000
 
 # --- Bands ---
 # A band is given up after this work, and this much more for each of its corners. Both double whenever branching leaves
@@ -79,6 +81,8 @@ LESS_WORK_FOR_GAP = 60
 # Directions in the grid, and entries times rows for pricing them all.
 MAX_GRID = 20_000
 MAX_GRID_WORK = 2e8
+# The same for the grid that replaces it after a stop, and for one batch of a survey.
+QUICK_GRID_WORK = 5_000_000
 # Choices whose losses show how dense the losses are in a direction.
 SAMPLED_CHOICES = 24
 # Pairs of a deep corner and a direction that are compared in the first batch, and in the largest.

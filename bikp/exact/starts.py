@@ -65,9 +65,13 @@ def _filled(problem: Presolved, workers: Workers, merits: np.ndarray) -> Archive
     """Where the model lacks rows: for each row of merits, the items by falling merit, as far as all rows allow."""
     if not can_take_nothing(problem, workers):
         return workers.nothing
-    items = problem.changes[:, 1]
-    orders = (items[np.argsort(-own, kind="stable")[: (own > 0).sum()]] for own in merits)
-    return joined(workers.programs.filled(problem.reference, order) for order in orders)
+    items, found = problem.changes[:, 1], []
+    for own in merits:
+        order = items[np.argsort(-own, kind="stable")[: (own > 0).sum()]]
+        found.append(workers.programs.filled(problem.reference, order))
+        if workers.monitor.stopped and len(found) * len(items) >= settings.QUICK_FILLING:
+            break
+    return joined(found)
 
 
 def _rounded(model: Model, owner: np.ndarray, scores: np.ndarray, reduced: np.ndarray) -> list[np.ndarray]:

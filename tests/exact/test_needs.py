@@ -12,6 +12,7 @@ import bikp
 from bikp.exact import settings
 from bikp.exact.needs.graph import Closures, Forest
 from bikp.exact.presolve import _join, capacity_rows, presolve
+from bikp.exact.sparse import fill_in_order
 from bikp.study.benchmarks.families import load_case
 from bikp.study.benchmarks.peers import best_reaching
 
@@ -108,9 +109,19 @@ def test_needs_are_joined_only_until_one_is_left_over():
     assert 0 < join.call_count <= 2 * settings.MAX_OPTIONS
 
 
-def test_presolve_joins_few_needs_after_time_is_up():
+def test_a_stop_ends_the_joining_and_still_gives_a_front():
     chain = load_case("chain, 3000", 0)
     problem = bikp.Knapsack([*chain.profits, chain.weights], chain.weights, chain.capacity, rules=chain.rules)
     with mock.patch("bikp.exact.presolve._join", wraps=_join) as join:
-        assert not bikp.solve(problem, time_limit=0).complete
+        front = bikp.solve(problem, time_limit=0)
     assert 0 < join.call_count < len(chain.rules) / 2
+    assert front.points.min() > 0 and front.gap < np.inf
+    check_front(problem, front)
+
+
+def test_a_stop_ends_the_filling_of_a_large_problem(monkeypatch):
+    monkeypatch.setattr(settings, "QUICK_FILLING", 6000)
+    problem = load_case("chain, 3000", 0)
+    with mock.patch("bikp.exact.programs.fill_in_order", wraps=fill_in_order) as fill:
+        front = bikp.solve(problem, time_limit=0)
+    assert fill.call_count == 2 and front.points.min() > 0 and front.gap < np.inf

@@ -26,13 +26,13 @@ def simplex_grid(criteria: int, steps: int) -> np.ndarray:
     return np.diff(bars, axis=1, prepend=-1, append=steps + criteria - 1) - 1
 
 
-def grid_steps(model: Model, max_gap: float) -> int:
+def grid_steps(model: Model, max_gap: float, work: float) -> int:
     """Bands thin out as items are added, so more directions are needed to follow the front's curve."""
     criteria, choices = len(model.profits), len(model.starts) - 1
     steps = max(round(choices / (criteria + 1)), 2)
     if max_gap:
         steps = min(steps, math.ceil(2 / math.sqrt(max_gap)))
-    most = min(settings.MAX_GRID, settings.MAX_GRID_WORK / (model.weights.size * len(model.capacity) + 1))
+    most = min(settings.MAX_GRID, work / (model.weights.size * len(model.capacity) + 1))
     while steps > 2 and math.comb(steps + criteria - 1, criteria - 1) > most:
         steps = steps * 9 // 10
     return steps

@@ -5,6 +5,8 @@ there. A new point inside splits it into a child for each criterion; those that 
 is sound only if every zone takes its pivots in one global order: here their order of arrival, which also breaks ties.
 """
 
+from functools import partial
+
 import numpy as np
 
 from bikp.exact import settings
@@ -40,17 +42,7 @@ class Zones:
         # With few choices a gap spares few points, and they are best found as for the whole front.
         self.is_sparing = max_gap > 0 and len(model.starts) > settings.CHOICES_FOR_SPARING
         self.max_found_in_branch = 0 if self.is_sparing else settings.MAX_FOUND_IN_CORNER
-        criteria, shares = len(self.reach), simplex_grid(len(self.reach), grid_steps(model, max_gap))
-        bands = bands_toward(shares, problem.scale)
-
-        def surveyed(part: slice) -> tuple[np.ndarray, np.ndarray]:
-            prices = workers.price(model, bands[part], threads.flag)
-            return prices, survey(model, bands[part], prices)
-
-        prices, density = map(
-            np.concatenate, zip(*threads.over(surveyed, len(bands), 2 * model.weights.size), strict=True)
-        )
-        self.grid = Grid(bands, prices, density, neighbours_in(shares))
+        criteria, self.grid = len(self.reach), _surveyed_grid(problem, max_gap, workers, settings.MAX_GRID_WORK)
         self.points = self.pivots = np.where(np.eye(criteria, dtype=bool), -self.reach - 1, NO_LIMIT)
         self.found: list[Archive] = []
         self.max_core, self.progress = settings.FIRST_CORE_OF_ZONES, 0.0
@@ -169,6 +161,27 @@ class Zones:
         directions = best_directions(self.grid, points, len(self.grid.bands) // 64 + 1)
         order = np.argsort(directions, kind="stable")
         return self._bands(directions[order], points[order]), points[order]
+
+
+def _surveyed_grid(problem: Presolved, max_gap: float, workers: Workers, work: float) -> Grid:
+    """As fine as this work allows. A stop during a long survey gives a coarse one, which still proves a gap."""
+    model, threads, work_each = problem.model, workers.threads, 2 * problem.model.weights.size
+    shares = simplex_grid(len(problem.reach), grid_steps(model, max_gap, work))
+    bands = bands_toward(shares, problem.scale)
+
+    def surveyed(batch: np.ndarray, part: slice) -> tuple[np.ndarray, np.ndarray]:
+        prices = workers.price(model, batch[part], threads.flag)
+        return prices, survey(model, batch[part], prices)
+
+    parts: list[tuple[np.ndarray, np.ndarray]] = []
+    batch_size = max(settings.QUICK_GRID_WORK // (model.weights.size + 1), 1)
+    for start in range(0, len(bands), batch_size):
+        if parts and work > settings.QUICK_GRID_WORK and workers.monitor.stopped:
+            return _surveyed_grid(problem, max_gap, workers, settings.QUICK_GRID_WORK)
+        batch = bands[start : start + batch_size]
+        parts += threads.over(partial(surveyed, batch), len(batch), work_each)
+    prices, density = map(np.concatenate, zip(*parts, strict=True))
+    return Grid(bands, prices, density, neighbours_in(shares))
 
 
 def _edges(points: np.ndarray, zones: np.ndarray) -> np.ndarray:
