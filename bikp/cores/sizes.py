@@ -24,6 +24,33 @@ def core_sizes(problem: Knapsack, solutions: ArrayLike) -> np.ndarray:
     [0, 2]
     """
     problem.as_in_the_papers("core_sizes")
+    chosen = _checked(problem, solutions)
+    return smallest_cores(efficiency_orders(problem), chosen)[0]
+
+
+def core_of(problem: Knapsack, solution: ArrayLike) -> np.ndarray:
+    """The items of a solution's smallest core, as their positions in the problem, from the most efficient to the least.
+
+    The first is left out and the last is taken. Of equally small cores, this is the one at the lowest λ.
+
+    >>> core_of(Knapsack([[4, 1, 2, 3], [4, 1, 2, 3]], [1, 1, 1, 1], 2), [1, 0, 1, 0]).tolist()
+    [3, 2]
+    """
+    problem.as_in_the_papers("core_of")
+    if np.shape(solution) != (len(problem.items),):
+        raise InputError(
+            f"solution must have a 0 or 1 for each of the {len(problem.items)} items; its shape is {np.shape(solution)}"
+        )
+    chosen, orders = _checked(problem, np.asarray(solution)[None]), efficiency_orders(problem)
+    size, best = smallest_cores(orders, chosen)[:, 0]
+    if not size:
+        return np.zeros(0, np.int64)
+    order = orders.at(best)
+    return order[chosen[0, order].argmin() :][:size]
+
+
+def _checked(problem: Knapsack, solutions: ArrayLike) -> np.ndarray:
+    """The solutions as booleans. The kernels are compiled here, where Ctrl-C gets through."""
     chosen = np.asarray(solutions)
     size = len(problem.items)
     if chosen.ndim != 2 or chosen.shape[1] != size:
@@ -31,7 +58,7 @@ def core_sizes(problem: Knapsack, solutions: ArrayLike) -> np.ndarray:
     if chosen.dtype != bool and not np.isin(chosen, (0, 1)).all():
         raise InputError("solutions must hold only 0 and 1, or booleans")
     interruptibly(_compile)
-    return smallest_cores(efficiency_orders(problem), chosen.astype(bool, copy=False))[0]
+    return chosen.astype(bool, copy=False)
 
 
 @cache
