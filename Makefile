@@ -3,7 +3,7 @@ BIN := .uv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTHON := $(if $(filter Windows_NT,$(OS)),python,python3)
 UV := $(or $(shell command -v uv),$(BIN)/uv)
 
-.PHONY: repro test quick lint lab oldest
+.PHONY: repro test quick compat lint lab oldest
 
 # `uv run dvc repro`, without its routine remarks and with a summary.
 repro: $(UV)
@@ -14,6 +14,9 @@ test: $(UV)
 
 quick: $(UV)
 	$(UV) run pytest -m "not slow"
+
+compat: $(UV)
+	$(UV) run pytest -m compat
 
 lint: $(UV)
 	$(UV) run ruff check

@@ -12,25 +12,32 @@ stages:
   # Cores
   cores_examples:
     cmd: bikp run cores_examples
-    deps: [notebooks/cores_examples.ipynb, data/published/cores.csv, bikp]
+    deps: [notebooks/cores_examples.ipynb, data/published/cores.csv, data/published/cores_claims.yaml,
+      bikp]
     params: [cores_examples]
     outs: [data/results/cores/cores_examples: *uncached, figures/cores/cores_examples: *uncached,
       notebooks/executed/cores_examples.ipynb: *uncached, data/results/cores/cores_examples.json: *uncached]
 
-  cores_run:
-    cmd: bikp run cores_run
-    deps: [notebooks/cores_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py, bikp/rules.py,
+  cores_original_run:
+    cmd: bikp run cores_run --stage cores_original_run
+    deps: &cores_run [notebooks/cores_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py, bikp/rules.py,
       bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py, bikp/study/experiment.py,
       bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py, bikp/study/inputs.py,
-      bikp/study/papers/cores.py, bikp/study/papers/cores_claims.py, bikp/study/papers/cores_inputs.py,
-      bikp/study/papers/cores_recipes.py]
+      bikp/study/cores/measure.py]
+    params: [cores_original_run]
+    outs: [data/results/cores/original: *uncached, notebooks/executed/cores_original_run.ipynb: *uncached]
+
+  cores_run:
+    cmd: bikp run cores_run
+    deps: *cores_run
     params: [cores_run]
     outs: [data/results/cores/sizes: *uncached, notebooks/executed/cores_run.ipynb: *uncached]
 
   cores_report:
     cmd: bikp run cores_report
-    deps: [notebooks/cores_report.ipynb, data/published/cores.csv, data/results/cores/sizes,
-      data/results/cores/replicates, data/results/cores/stepping, data/results/cores/margins,
+    deps: [notebooks/cores_report.ipynb, data/published/cores.csv, data/published/cores_claims.yaml,
+      data/results/cores/original, data/results/cores/sizes,
+      data/results/cores/rounding, data/results/cores/stepping, data/results/cores/margins,
       data/results/cores/capacities, data/results/cores/one_criterion, data/results/cores/propositions, bikp]
     params: [cores_report]
     outs: [data/results/cores/cores_report: *uncached, figures/cores/cores_report: *uncached,
@@ -43,8 +50,7 @@ stages:
     deps: [notebooks/cores_beyond_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
       bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/papers/cores.py, bikp/study/papers/cores_claims.py,
-      bikp/study/papers/cores_inputs.py, bikp/study/papers/cores_recipes.py]
+      bikp/study/inputs.py, bikp/study/cores/measure.py, bikp/study/cores/probes.py, bikp/study/cores/beyond.py]
     params: [cores_beyond_run]
     outs: [data/results/cores/approximation: *uncached, data/results/cores/large: *uncached,
       data/results/cores/replicates: *uncached, data/results/cores/stepping: *uncached,
@@ -52,8 +58,9 @@ stages:
 
   cores_beyond_report:
     cmd: bikp run cores_beyond_report
-    deps: [notebooks/cores_beyond_report.ipynb, data/published/cores.csv, data/results/cores/sizes,
-      data/results/cores/approximation, data/results/cores/large, bikp]
+    deps: [notebooks/cores_beyond_report.ipynb, data/published/cores.csv, data/published/cores_claims.yaml,
+      data/results/cores/sizes,
+      data/results/cores/approximation, data/results/cores/large, data/results/cores/replicates, bikp]
     params: [cores_beyond_report]
     outs: [data/results/cores/cores_beyond_report: *uncached, figures/cores/cores_beyond_report: *uncached,
       notebooks/executed/cores_beyond_report.ipynb: *uncached,
@@ -65,9 +72,9 @@ stages:
     deps: [notebooks/cores_criteria.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
       bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/papers/cores.py, bikp/study/papers/cores_claims.py,
-      bikp/study/papers/cores_inputs.py, bikp/study/papers/cores_recipes.py, bikp/drawing,
-      bikp/study/book/cores_beyond.py, bikp/study/report.py, bikp/study/claims.py, bikp/study/findings.py,
+      bikp/study/inputs.py, bikp/study/cores/measure.py, bikp/study/cores/beyond.py, bikp/drawing,
+      bikp/study/cores/beyond_figures.py, bikp/study/cores/growth_fit.py, bikp/study/cores/growth_laws.py,
+      bikp/study/report.py, bikp/study/beside.py, bikp/study/claims.py, bikp/study/findings.py, bikp/study/verdicts,
       bikp/study/judging.py, bikp/study/latex.py, bikp/study/statistics.py, bikp/study/tables.py, bikp/study/tallies.py]
     params: [cores_criteria]
     outs: [data/results/cores/criteria: *uncached, data/results/cores/cores_criteria: *uncached,
@@ -79,10 +86,10 @@ stages:
     deps: [notebooks/cores_claims_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
       bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/papers/cores.py, bikp/study/papers/cores_claims.py,
-      bikp/study/papers/cores_inputs.py, bikp/study/papers/cores_recipes.py]
+      bikp/study/inputs.py, bikp/study/cores/measure.py, bikp/study/cores/probes.py]
     params: [cores_claims_run]
-    outs: [data/results/cores/margins: *uncached, data/results/cores/capacities: *uncached,
+    outs: [data/results/cores/rounding: *uncached, data/results/cores/margins: *uncached,
+      data/results/cores/capacities: *uncached,
       data/results/cores/one_criterion: *uncached, data/results/cores/propositions: *uncached,
       notebooks/executed/cores_claims_run.ipynb: *uncached]
 
@@ -91,8 +98,8 @@ stages:
     deps: [notebooks/cores_growth_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
       bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/beyond/growth.py,
-      bikp/study/beyond/growth_fit.py]
+      bikp/study/inputs.py, bikp/study/cores/measure.py, bikp/study/cores/beyond.py,
+      bikp/study/cores/growth_fit.py]
     params: [cores_growth_run]
     outs: [data/results/cores/growth: *uncached, data/results/cores/growth_rule: *uncached,
       notebooks/executed/cores_growth_run.ipynb: *uncached]

@@ -99,15 +99,18 @@ def test_running_into_another_folder(follow, copy):
     follow("Run one notebook", in_process=True)
     assert len(pd.read_csv(copy / "mine/data/results/cores/sizes/summary.csv")) == 3
     assert pd.read_csv(copy / "plain/data/results/cores/sizes/summary.csv").kind.tolist() == [2, 2]
-    assert verdicts(copy / "mine") == {"not testable"}
+    tables = copy / "mine/data/results/cores/cores_report"
+    assert all("40 & ours, fresh instances & 3 &" in (tables / f"table_{k}.tex").read_text("utf-8") for k in (2, 7, 12))
+    assert all(len(pd.read_csv(path.with_suffix(".csv"))) for path in tables.glob("*.tex"))
+    assert pd.read_csv(tables / "findings.csv", index_col="key").verdict["cores-small-fresh"] == "not testable"
     assert shell(copy, "git status --short data figures notebooks") == ""
 
 
 @pytest.mark.parametrize(
     ("heading", "file", "words"),
     [
-        ("Change the capacity", "tight/data/results/cores/sizes/summary.csv", "0.25"),
-        ("Find the cores of your own", "own_cores/data/results/cores/cores_report/counts.csv", "items.csv"),
+        ("Change the capacity", "tight/data/results/cores/cores_report/table_7.tex", "capacity 0.25"),
+        ("Find the cores of your own", "own_cores/data/results/cores/cores_report/table_7.tex", "items.csv"),
         ("Run the grouped study", "clinic/data/results/grouped/grouped_R0_report/files.tex", "clinic.csv"),
         ("Compare your own", "greedy_run/data/results/scatter/scatter_recipe_report/quality.tex", "Greedy"),
         ("Run scatter search on other", "five/data/results/scatter/scatter_large_report/means.csv", "five.csv"),
@@ -116,7 +119,24 @@ def test_running_into_another_folder(follow, copy):
 def test_bringing_your_own(follow, copy, heading, file, words):
     follow(heading, in_process=True)
     assert words in (copy / file).read_text("utf-8")
-    assert verdicts(copy / Path(file).parts[0]) <= {"not testable"}
+    assert "cores" in file or verdicts(copy / Path(file).parts[0]) <= {"not testable"}
+
+
+def test_a_column_added_to_the_measurement_or_the_statistics_reaches_the_tables(follow, copy):
+    for name, line in {"cores_run": 'summary[\\"items_taken', "cores_report": '\\"90%'}.items():
+        path = copy / "notebooks" / f"{name}.ipynb"
+        assert f"# {line}" in path.read_text("utf-8")
+        path.write_text(path.read_text("utf-8").replace(f"# {line}", line), "utf-8")
+    follow("Add a column", in_process=True)
+    tables = copy / "wider/data/results/cores/cores_report"
+    assert pd.read_csv(tables / "table_2.csv").items_taken.dropna().between(15, 35).tolist() == [True]
+    assert pd.read_csv(tables / "table_7.csv")["all 90%"].notna().sum() == 4
+
+
+def test_adding_an_experiment_with_a_finding(follow, copy):
+    follow("Add an experiment")
+    found = pd.read_csv(copy / "scratch/data/results/cores/my_experiment/findings.csv")
+    assert found[["key", "verdict"]].to_numpy().tolist() == [["cores-half-taken", "reproduced"]]
 
 
 def test_adding_an_instance_type(follow, copy):

@@ -2,7 +2,7 @@
 
 Each archive in released/ holds a release's notebooks and params.yaml, and under `stored` the tables that its run
 notebooks wrote with their defaults. Version 1 is commit a29a8fa. Version 2 is 917b33f, and also has its `examples`.
-The tables below describe version 2, which only added to version 1.
+Version 3 is 63c9eeb, and also has the findings of three reports. Each only added to the one before.
 """
 
 import ast
@@ -26,7 +26,7 @@ from bikp.cli.arguments import parser
 from bikp.study.runner import default_parameters
 from bikp.support.moved import MOVED
 
-VERSIONS = ["version_1", "version_2"]
+VERSIONS = ["version_1", "version_2", "version_3"]
 READERS = "skip_incomplete=False, item=None, sheet=None, decimal=None, encoding=None"
 SIGNATURES = {
     "bikp:Knapsack": "profits, weights, capacity, *, rules=(), quantities=None, "
@@ -238,24 +238,34 @@ def test_stages_and_their_parameters(repository, release):
     assert {"site", "verify"} <= set(stages)
 
 
+def test_every_name_that_a_released_notebook_takes_from_the_study_exists(release):
+    for path in release.glob("notebooks/*.ipynb"):
+        nodes, names = list(ast.walk(code_of(path))), {}
+        for node in nodes:
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                exec(ast.unparse(node), names)
+        assigned = {node.id for node in nodes if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)}
+        modules = {name: own for name, own in names.items() if inspect.ismodule(own) and name not in assigned}
+        for node in nodes:
+            if isinstance(node, ast.Attribute) and getattr(node.value, "id", None) in modules:
+                assert hasattr(modules[node.value.id], node.attr), f"{path.name}: {ast.unparse(node)}"
+
+
 @pytest.mark.slow
-def test_the_released_notebooks_run(repository, release):
-    """Of a notebook whose code is still today's, which the suite runs anyway, only the imports are tried.
+@pytest.mark.parametrize(
+    "version", [*(pytest.param(old, marks=pytest.mark.compat) for old in VERSIONS[:-1]), VERSIONS[-1]]
+)
+def test_the_released_notebooks_run(repository, tmp_path, version):
+    """Left out are those whose code is still today's, which the suite runs anyway.
 
     The runs go first, so that the reports read their small results. Without a run they read the committed ones.
     """
+    release = unpack(version, tmp_path)
     todays = {ast.dump(code_of(path)) for path in repository.glob("notebooks/*.ipynb")}
-    changed = []
-    for path in sorted(release.glob("notebooks/*.ipynb")):
-        code = code_of(path)
-        if ast.dump(code) not in todays:
-            changed.append(path)
-        for node in ast.walk(code):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                exec(ast.unparse(node), {})
-    changed.sort(key=lambda path: (path.stem == "replication", "report" in path.stem))
+    changed = [path for path in sorted(release.glob("notebooks/*.ipynb")) if ast.dump(code_of(path)) not in todays]
+    changed.sort(key=lambda path: (path.stem == "replication", not path.stem.endswith("_run")))
     run_cells(release, "scratch", changed)
-    if release / "notebooks" / "replication.ipynb" in changed:
+    if version != "version_3":  # Its first page counts nothing.
         assert json.loads((release / "scratch/data/results/report/replication.json").read_bytes())["reproduced"] > 0
 
 

@@ -1,9 +1,8 @@
-"""The ledger: each published number or statement, ours beside it, and a verdict by rules fixed in advance."""
+"""The ledger: each published number or statement, ours beside it, and a verdict."""
 
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,16 +10,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.stats import false_discovery_control
 
-from bikp.study.paths import shipped
 from bikp.study.statistics import LEVEL, Estimate, false_alarms, kind_of, tester
+from bikp.study.verdicts.published import Claim, claims_in_words, published
+from bikp.study.verdicts.rules import DEPENDS, DIFFERS, INCONCLUSIVE, MARGINS, NOT_TESTABLE, REPRODUCED, Outcome
+from bikp.support.errors import InputError
 
-REPRODUCED, DEPENDS, INCONCLUSIVE, DIFFERS, NOT_TESTABLE = VERDICTS = (
-    "reproduced",
-    "depends on the reading",
-    "inconclusive",
-    "differs",
-    "not testable",
-)
+VERDICTS = REPRODUCED, DEPENDS, INCONCLUSIVE, DIFFERS, NOT_TESTABLE
 EXPERIMENT = "experiment"  # the usual kind of finding
 MARKS = {REPRODUCED: "✓", DEPENDS: "?", INCONCLUSIVE: "≈", DIFFERS: "✗", NOT_TESTABLE: "·"}
 COLUMNS = [
@@ -37,9 +32,6 @@ COLUMNS = [
     "margin",
     "finding",
 ]
-# A value this many times the paper's, or that much smaller, is materially different. A test must be able to reject it.
-# Totals are pinned down well and spreads and extremes badly; for a share of the optimum a few points are the news.
-MARGINS = {"mean": 1.25, "other": 1.25, "spread": 2.0, "extreme": 2.0, "share of the best": 1.05}
 LEAST_SAMPLE = 5
 TRIALS = 20  # for each claim, when false alarms are counted
 NOT_COMPARABLE = "Another run: it has too few instances, or other settings than the paper's."
@@ -47,14 +39,6 @@ UNEXPLAINED = "No cause was found."
 TIMING = "A timing: those from other hardware are shown, not judged."
 # For notebooks that show an extreme, or set a threshold for chance, themselves.
 EXTREME, CHANCE = "A sample's extreme, shown but not judged.", 0.005
-
-
-class Claim(NamedTuple):
-    """A line of `data/published/<study>.csv`."""
-
-    source: str
-    row: str
-    column: str = ""
 
 
 @dataclass(frozen=True)
@@ -70,6 +54,8 @@ class Finding:
     reading: str = ""  # the one under which it is judged, and whether that was fitted
     cause: str = ""  # starts with "Shown", "Plausible" or "Unknown"
     cells: Sequence[tuple[str, ...]] = ()  # its independent evidence in the ledger
+    paper: str = ""  # the paper's value
+    see: str = ""  # a link to the table or figure
 
 
 class Tested(NamedTuple):
@@ -80,16 +66,6 @@ class Tested(NamedTuple):
     high: float
     p: float
     margin: float
-
-
-@cache
-def published(study: str) -> dict[Claim, str]:
-    """The paper's values, as printed. Those in a column "instances" are its settings, and no claims."""
-    path = shipped(f"data/published/{study}.csv")
-    if not path.exists():
-        return {}  # Not every report replicates a paper.
-    table = pd.read_csv(path, dtype=str, keep_default_na=False)
-    return {Claim(source, row, column): value for source, row, column, value in table.itertuples(index=False)}
 
 
 class Ledger:
@@ -113,6 +89,25 @@ class Ledger:
                 raise ValueError(f"{cell} already counts for the finding {entry['finding']!r}")
             entry["finding"] = finding.key
         self.findings[finding.key] = finding
+
+    def state(self, key: str, outcome: Outcome, see: str = "", reading: str = "", cause: str = "") -> None:
+        """Record our outcome beside the claim that has this key."""
+        if not (claim := claims_in_words(self.study).get(key)):
+            raise InputError(f"there is no claim {key!r}: add it to data/published/{self.study}_claims.yaml")
+        self.findings[key] = Finding(
+            key=key,
+            source=claim["source"],
+            claim=claim["claim"],
+            paper=str(claim.get("paper", "")),
+            ours=outcome.ours,
+            verdict=outcome.verdict,
+            sentence=outcome.ours,
+            kind=claim.get("kind", EXPERIMENT),
+            main=claim.get("main", False),
+            reading=reading,
+            cause="" if outcome.verdict == NOT_TESTABLE else cause,
+            see=see,
+        )
 
     def paper(self, *claim: str) -> float:
         return float(self.published[Claim(*claim)])

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from bikp.study.claims import COLUMNS, MARKS, NOT_TESTABLE, Claim, published
+from bikp.study.claims import COLUMNS, NOT_TESTABLE, Claim, published
 from bikp.study.judging import THEOREM
 from bikp.study.paths import notice, own_files, shipped
+from bikp.study.tables import labelled
 from bikp.study.tallies import causes, headline, main_claims  # noqa: F401
 
 STUDIES = {"cores": "Cores", "scatter": "Scatter search", "grouped": "Grouped items"}
@@ -39,6 +40,7 @@ def all_findings(study: str, root: Path) -> pd.DataFrame:
     """A row for each finding, with the notebook that holds its evidence."""
     saved = _saved(study, "findings", root).items()
     found = pd.concat(pd.read_csv(path, keep_default_na=False).assign(notebook=name) for name, path in saved)
+    found = found.reindex(columns=found.columns.union(["paper", "see"], sort=False)).fillna("")
     found = found.reset_index(drop=True).sort_values("verdict", key=lambda own: own == NOT_TESTABLE, kind="stable")
     return found.drop_duplicates("key").sort_index()
 
@@ -46,11 +48,12 @@ def all_findings(study: str, root: Path) -> pd.DataFrame:
 def digest(found: pd.DataFrame, folder: str = "") -> str:
     """A list in Markdown: each claim and its verdict, which links to the evidence in a notebook of this folder."""
     found = found.sort_values("kind", key=lambda kinds: kinds != THEOREM, kind="stable")
-    return "\n".join(
-        f"- {own['claim']}\\\n  [**{MARKS[own['verdict']]} {own['verdict'].capitalize()}.**]"
-        f"({folder}{own['notebook']}.ipynb#{own['key']}) {own['sentence']}"
-        for own in found.to_dict("records")
-    )
+    lines = []
+    for own in found.to_dict("records"):
+        paper = f" The paper: {own['paper']}." if own["paper"] else ""
+        link = f"{folder}{own['notebook']}.ipynb#{own['key']}"
+        lines.append(f"- {own['claim']}{paper}\\\n  [**{labelled(own['verdict'])}.**]({link}) {own['sentence']}")
+    return "\n".join(lines)
 
 
 def metrics(stage: str, root: Path) -> dict[str, float]:

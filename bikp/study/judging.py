@@ -3,12 +3,10 @@
 Every rule here has three outcomes. The evidence can agree with the paper, contradict it, or be too weak for either.
 """
 
-import zlib
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 from scipy import stats
 
 from bikp.study.claims import (
@@ -23,52 +21,16 @@ from bikp.study.claims import (
     Ledger,
 )
 from bikp.study.statistics import LEVEL
+from bikp.study.verdicts.intervals import Interval, interval, share  # noqa: F401
+from bikp.study.verdicts.rules import size_in_words
 
 THEOREM, EXAMPLE = "theorem", "worked example"
 KINDS = EXPERIMENT, THEOREM, EXAMPLE
-RESAMPLES = 1000
 # This many independent rows fall on one side by chance less than once in twenty times.
 LEAST_LEANING = 6
 # One row alone makes a table differ at this level, shared among its rows.
 OUTLIER_LEVEL = 0.01
 OTHER_RUN = "This run has other settings than the paper's, or too few instances, so it says nothing about the claim."
-
-
-class Interval(NamedTuple):
-    """An estimate with its 95% interval. It prints with a format: `f"{interval:.1%}"` is "4.0% (3.1% to 4.9%)"."""
-
-    value: float
-    low: float
-    high: float
-
-    def __format__(self, spec: str) -> str:
-        return f"{self.value:{spec}} ({self.low:{spec}} to {self.high:{spec}})"
-
-    def verdict(self, above: float = -np.inf, below: float = np.inf) -> str:
-        """On the claim that the true value lies between these limits."""
-        if above < self.low and self.high < below:
-            return REPRODUCED
-        return DIFFERS if self.high <= above or below <= self.low else INCONCLUSIVE
-
-
-def interval(sample: Any, estimate: Callable[[Any], Any] = np.mean) -> Interval:
-    """By resampling the rows of an array, a series or a frame, which must be independent. It repeats exactly."""
-    is_pandas, count = isinstance(sample, pd.Series | pd.DataFrame), len(sample)
-    sample = sample if is_pandas else np.asarray(sample)
-    if count < 2:
-        return Interval(float(estimate(sample)) if count else np.nan, -np.inf, np.inf)
-    rng = np.random.default_rng(zlib.crc32(str(count).encode()))
-    rows = sample.iloc if is_pandas else sample
-    values = np.array([estimate(rows[rng.integers(count, size=count)]) for _ in range(RESAMPLES)], float)
-    # Student's tails in place of the normal ones, or a small sample's interval would be too narrow.
-    tail = stats.norm.cdf(np.sqrt(count / (count - 1)) * stats.t.ppf(LEVEL / 2, count - 1))
-    return Interval(float(estimate(sample)), *np.nanquantile(values, [tail, 1 - tail]).tolist())
-
-
-def share(successes: int, trials: int) -> Interval:
-    """Exact for independent trials, so 60 of 60 is not taken for certainty."""
-    low, high = stats.binomtest(int(successes), int(trials)).proportion_ci(1 - LEVEL)
-    return Interval(successes / trials, low, high)
 
 
 def all_of(verdicts: Iterable[str]) -> str:
@@ -80,19 +42,6 @@ def all_of(verdicts: Iterable[str]) -> str:
 def fitted(verdict: str) -> str:
     """Agreement under a reading that was chosen for its fit is no reproduction."""
     return DEPENDS if verdict == REPRODUCED else verdict
-
-
-def size_in_words(ratio: float) -> str:
-    """Ours against the paper's.
-
-    >>> size_in_words(0.97), size_in_words(7.1), size_in_words(0.25)
-    ('3% lower', '7.1 times as large', '4 times smaller')
-    """
-    if ratio >= 2:
-        return f"{float(f'{ratio:.2g}'):g} times as large"
-    if 0 < ratio <= 0.5:
-        return f"{float(f'{1 / ratio:.2g}'):g} times smaller"
-    return "about the same" if abs(ratio - 1) < 0.005 else f"{abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'}"
 
 
 class Table(NamedTuple):

@@ -10,7 +10,7 @@ from bikp.io.atomic import replacing
 SYMBOLS = {
     "✓": r"\surd", "✗": r"\times", "≈": r"\approx", "∞": r"\infty", "≤": r"\le", "≥": r"\ge", "−": "-", "→": r"\to",
     "■": r"\bullet", "<": "<", ">": ">", "|": "|", "√": r"\surd", "‖": r"\|", "⅓": "1/3", "⅔": "2/3",
-    "⁻": "^-", "⁺": "^+",
+    "½": "1/2", "¾": "3/4", "⁻": "^-", "⁺": "^+",
     "α": r"\alpha", "β": r"\beta", "ε": r"\varepsilon", "θ": r"\theta", "λ": r"\lambda", "π": r"\pi", "Σ": r"\Sigma",
     **{digit: f"_{k}" for k, digit in enumerate("₀₁₂₃₄₅₆₇₈₉")},
     **{digit: f"^{k}" for k, digit in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
@@ -20,7 +20,9 @@ ESCAPES |= {letter: f"\\{letter}" for letter in "&%$#_{}"} | {letter: f"${code}$
 
 
 def write_latex(texts: pd.DataFrame, path: Path) -> None:
-    """`texts` holds each cell as it is shown on the screen."""
+    """`texts` holds each cell as it is shown on the screen. An empty table leaves no file, not even an old one."""
+    if texts.empty:
+        return path.unlink(missing_ok=True)
 
     def escaped(text: object) -> str:
         return "".join(ESCAPES.get(letter, letter) for letter in str(text))

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import subprocess
 from collections.abc import Sequence
 from dataclasses import fields
 from functools import cached_property
@@ -19,12 +20,16 @@ from matplotlib.figure import Figure
 from bikp.drawing import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY
 from bikp.io.atomic import replacing
 from bikp.study import tables
+from bikp.study.beside import AUTHORS as AUTHORS
+from bikp.study.beside import Beside
 from bikp.study.claims import TRIALS, Ledger
 from bikp.study.experiment import Workspace, write_csv
 from bikp.study.findings import all_findings
 from bikp.study.inputs import point_out_edits
 from bikp.study.judging import Finding
 from bikp.study.latex import write_latex
+from bikp.study.paths import notice, project_root
+from bikp.study.verdicts import DIFFERS, REPRODUCED, Outcome
 from bikp.support.errors import InputError
 from bikp.support.scaling import check_choice
 
@@ -69,7 +74,8 @@ STYLE: dict[Any, Any] = {
     "pdf.fonttype": 42,  # Publishers refuse the default kind of font.
 }
 
-
+NO_ROWS = "<p>This run has no rows for this table.</p>"
+STALE = "The text describes the committed results. In this run it is not true that"
 FORMATS = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}  # without what varies
 
 
@@ -100,6 +106,7 @@ class Report(Workspace):
         for ending in self.formats:
             with replacing(self.root / "figures" / self.study / self.stage / f"{name}.{ending}") as temporary:
                 temporary.write_bytes(pictures[ending].getvalue())
+        display(HTML(tables.anchor(name)))
         display(Image(data=pictures["png"].getvalue(), alt=alt or name.replace("_", " ")))
         if caption:
             say(caption)
@@ -108,7 +115,46 @@ class Report(Workspace):
         """Save and show one of our own tables."""
         self.save(frame.round(max(decimals, 4)), name)
         write_latex(frame.round(decimals).map(_as_text), self.folder / f"{name}.tex")
-        show(frame.round(decimals))
+        display(HTML(tables.anchor(name) + (_as_html(frame.round(decimals)) if len(frame) else NO_ROWS)))
+
+    def beside_paper(self, table: pd.DataFrame, source: str, title: str = "", counted_in: str = "") -> pd.DataFrame:
+        """Save and show our rows of the paper's table `source`, whatever they are, with the paper's where it has them.
+
+        `Beside` says how rows are matched. The result has a row for each value that should equal the paper's.
+        """
+        name, beside = source.lower().replace(" ", "_"), Beside(self.study, source, table, counted_in)
+        texts = beside.texts() if len(table) else table
+        self.save(texts, name)
+        write_latex(texts, self.folder / f"{name}.tex")
+        heading = f"<p><b>{source}</b>{title and ': '}{title}</p>"
+        display(HTML(tables.anchor(name) + heading + (beside.html() if len(table) else NO_ROWS)))
+        for cell in beside.other_cells.itertuples():
+            self.ledger.shown(cell[1:4], cell.ours, "Another sample: only a finding judges it.")
+        for cell in beside.cells.itertuples():
+            verdict = REPRODUCED if cell.agrees else DIFFERS
+            self.ledger.record(cell[1:4], cell.ours, verdict, "Not the same to the printed digit.")
+        return beside.cells
+
+    def finding(self, key: str, outcome: Outcome, see: str = "", reading: str = "", cause: str = "") -> None:
+        """Record and show our outcome beside the claim `key` of `data/published/<study>_claims.yaml`.
+
+        `see` names the table or figure with the evidence: "table_7", or "other_stage#table_7" in another notebook.
+        """
+        stage, _, name = see.rpartition("#")
+        self.ledger.state(key, outcome, see and f"{stage or self.stage}.ipynb#see-{name}", reading, cause)
+        self.findings(key)
+
+    def verdict(self, key: str) -> str:
+        """Of a finding of this notebook, or else of one that the study's other reports saved."""
+        return self.ledger.findings[key].verdict if key in self.ledger.findings else self.saved_findings.verdict[key]
+
+    def check(self, holds: Any, statement: str) -> None:
+        """Assert a result that the prose states, so that it cannot go stale. A reader's own run only gets a notice."""
+        if holds:
+            return
+        if self.root.resolve() == project_root().resolve() and not _parameters_were_changed():
+            raise AssertionError(f"the text says that {statement}, and these results do not: rewrite it")
+        notice(f"{STALE} {statement}.")
 
     def track(self, curve: pd.DataFrame, **metrics: float) -> None:
         """Save the study's main curve for `dvc plots`, and its few numbers for `dvc metrics`.
@@ -121,13 +167,17 @@ class Report(Workspace):
         _write_metrics(metrics, self.root / "metrics" / f"{self.study}.json")
 
     def save(self, frame: pd.DataFrame, name: str) -> None:
-        write_csv(frame.reset_index(), self.folder / f"{name}.csv")
+        """An empty table leaves no file, not even an old one."""
+        if len(frame):
+            write_csv(frame.reset_index(), self.folder / f"{name}.csv")
+        else:
+            (self.folder / f"{name}.csv").unlink(missing_ok=True)
 
     def compare(self, source: str, lead: str = "") -> None:
         """Save and show one of the paper's tables, ours beside it. Only what matches `lead` is unfolded."""
         entries = self.ledger.frame(source)
         name = source.lower().replace(" ", "_")
-        write_csv(entries, self.folder / f"{name}.csv")
+        self.save(entries.set_index("source"), name)
         write_latex(tables.in_the_papers_shape(entries), self.folder / f"{name}.tex")
         leads = (entries.row + " " + entries.column).str.contains(lead)
         rest = "" if leads.all() else tables.folded(f"The rest of {source}", tables.side_by_side(entries[~leads]))
@@ -172,6 +222,15 @@ class Report(Workspace):
             say(false_alarm_sentence(alarms))
 
 
+def _parameters_were_changed() -> bool:
+    """As by `dvc exp run -S`. Without git there is no telling, so the run counts as a reader's."""
+    try:
+        command = ["git", "diff", "--quiet", "HEAD", "--", "params.yaml"]
+        return subprocess.run(command, cwd=project_root(), capture_output=True).returncode != 0
+    except OSError:
+        return True
+
+
 def _write_metrics(metrics: dict[str, float], path: Path) -> None:
     values = {name: value if type(value) is int else round(float(value), 5) for name, value in metrics.items()}
     with replacing(path) as temporary:
@@ -200,7 +259,11 @@ def false_alarm_sentence(alarms: pd.DataFrame) -> str:
 
 def show(frame: pd.DataFrame, index: bool = True) -> None:
     """Display a whole table, with nothing cut short."""
-    display(HTML(frame.to_html(index=index, border=0, na_rep="", float_format=_as_text)))
+    display(HTML(_as_html(frame, index)))
+
+
+def _as_html(frame: pd.DataFrame, index: bool = True) -> str:
+    return frame.to_html(index=index, border=0, na_rep="", float_format=_as_text)
 
 
 def say(text: str) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from bikp.study.claims import DEPENDS, DIFFERS, INCONCLUSIVE, MARKS, NOT_TESTABLE, REPRODUCED
+from bikp.study.verdicts import MISPRINT, NO_VERDICT
 
 TINTS = {
     REPRODUCED: "#d9eaf6",
@@ -74,19 +75,38 @@ def listing(entries: pd.DataFrame) -> str:
     return _table(names, ([cell(entry, name) for name in names] for entry in table.itertuples()))
 
 
+def labelled(verdict: str) -> str:
+    """With its mark. Any verdict that is not listed counts the parts that hold."""
+    marks = MARKS | {MISPRINT: "✎", NO_VERDICT: "·"}
+    return f"{marks.get(verdict, '◐')} {verdict.capitalize()}"
+
+
+def anchor(name: str) -> str:
+    """Where a finding's link to a table or figure lands."""
+    return f'<span id="see-{name}"></span>'
+
+
 def cards(findings: pd.DataFrame) -> str:
-    """Each finding as its claim and its verdict, with the evidence folded away. They read well at any width."""
-    labels = {"ours": "Ours", "reading": "Reading", "cause": "Cause"}
-    parts = []
+    """Each finding as a row of claim, paper, ours and verdict, with its cause below. A narrow screen wraps it."""
+    rows = []
     for finding in findings.to_dict("records"):
-        verdict = finding["verdict"]
-        claim = f"<b>The paper</b> ({escape(finding['source'])}): {escape(finding['claim'])}"
-        answer = f"<b>{MARKS[verdict]} {verdict.capitalize()}.</b> {escape(finding['sentence'])}"
-        lines = [f"<b>{label}:</b> {escape(finding[name])}" for name, label in labels.items() if finding[name]]
-        evidence = folded("Evidence, with 95% intervals in brackets", "<br>".join(lines))
-        style = f"background:{TINTS[verdict]};color:#222;padding:.5em .8em;margin:.6em 0;border-radius:4px"
-        parts.append(f'<div id="{finding["key"]}" class="finding" style="{style}">{claim}<br>{answer}{evidence}</div>')
-    return "\n".join(parts)
+        verdict, see = finding["verdict"], finding.get("see")
+        evidence = f'<br><a href="{see}">See {see.partition("#see-")[2].replace("_", " ")}</a>' if see else ""
+        cells = [
+            (3, f"<b>Claim</b> ({escape(finding['source'])})<br>{escape(finding['claim'])}"),
+            (1, f"<b>The paper</b><br>{escape(finding.get('paper') or 'in words')}"),
+            (3, f"<b>Ours</b><br>{escape(finding['sentence'])}"),
+            (1, f"<b>{labelled(verdict)}</b>{evidence}"),
+        ]
+        row = "".join(f'<div style="flex:{width} 1 {4 + 3 * width}em">{cell}</div>' for width, cell in cells)
+        notes = {"Evidence": finding["ours"], "Reading": finding["reading"], "Cause": finding["cause"]}
+        for label, note in notes.items():
+            if note and note != finding["sentence"]:
+                row += f'<div style="flex:1 1 100%"><b>{label}.</b> {escape(note)}</div>'
+        tint = TINTS.get(verdict, TINTS[NOT_TESTABLE] if verdict in (MISPRINT, NO_VERDICT) else "#e3f1ec")
+        style = f"display:flex;flex-wrap:wrap;gap:.4em 1em;background:{tint};color:#222;padding:.5em .8em;margin:.6em 0"
+        rows.append(f'<div id="{finding["key"]}" class="finding" style="{style}">{row}</div>')
+    return "\n".join(rows)
 
 
 def folded(title: str, content: str) -> str:

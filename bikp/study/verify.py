@@ -12,13 +12,14 @@ import pandas as pd
 import yaml
 
 from bikp.io.atomic import replacing
-from bikp.study.beyond import gap, growth, tradeoff
+from bikp.study.beyond import gap, tradeoff
+from bikp.study.cores import beyond, measure, probes
 from bikp.study.experiment import Experiment, csv_text
-from bikp.study.papers import cores, grouped, scatter
+from bikp.study.papers import grouped, scatter
 from bikp.study.paths import SCRATCH, own_files, project_root
 
 STUDIES = {
-    "cores": cores.EXPERIMENTS + growth.EXPERIMENTS,
+    "cores": measure.EXPERIMENTS + probes.EXPERIMENTS + beyond.EXPERIMENTS,
     "scatter": scatter.EXPERIMENTS + gap.EXPERIMENTS,
     "grouped": grouped.EXPERIMENTS + tradeoff.EXPERIMENTS,
 }
@@ -33,18 +34,19 @@ def recompute(experiment: Experiment, folder: Path) -> tuple[int, list[str]]:
         tables = replace(experiment, local=True).run(tasks, Path(checkpoints))
     disagreements = []
     for table in sorted(tables.keys() - {"timings"}):
-        fresh = _rows_by_task(csv_text(tables[table]), keys)
-        saved = _rows_by_task((folder / f"{table}.csv").read_text(encoding="utf-8"), keys)
+        fresh = _rows_by_task(csv_text(tables[table]), keys, list(tables[table]))
+        # A column that a reader added in the notebook is not the package's to check.
+        saved = _rows_by_task((folder / f"{table}.csv").read_text(encoding="utf-8"), keys, list(tables[table]))
         for task, rows in fresh.items():
             if rows != saved.get(task):
                 disagreements.append(f"{experiment.name}/{table}.csv differs for {dict(zip(keys, task, strict=True))}")
     return len(tasks), disagreements
 
 
-def _rows_by_task(text: str, keys: list[str]) -> dict[tuple[str, ...], list[dict[str, str]]]:
+def _rows_by_task(text: str, keys: list[str], columns: list[str]) -> dict[tuple[str, ...], list[dict[str, str]]]:
     rows: dict[tuple[str, ...], list[dict[str, str]]] = {}
     for row in pd.read_csv(StringIO(text), dtype=str, keep_default_na=False).to_dict("records"):
-        rows.setdefault(tuple(row[key] for key in keys), []).append({name: cell for name, cell in row.items() if cell})
+        rows.setdefault(tuple(row[key] for key in keys), []).append({name: row.get(name, "") for name in columns})
     return rows
 
 

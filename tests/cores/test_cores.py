@@ -8,6 +8,7 @@ from oracles import check_front, knapsacks, subsets, true_points
 
 import bikp
 from bikp import cores
+from bikp.support.delphi import draws
 
 
 def orders_by_sorting(problem):
@@ -104,3 +105,39 @@ def test_larger_cores_find_more_of_the_front():
     found = [len(exact & set(map(tuple, bikp.solve(problem, "core", core_size=size).points))) for size in (4, 12, 40)]
     assert found[0] < found[1] < found[2]
     assert found[2] > 0.9 * len(exact)
+
+
+@pytest.mark.parametrize(("kind", "size", "total"), [(1, 100, 3750), (2, 100, 4456), (3, 100, 9797), (4, 70, 367)])
+def test_the_authors_instances_have_the_solutions_that_the_recovery_found(kind, size, total):
+    problems = [cores.original_instance(kind, size, index) for index in range(30)]
+    assert sum(len(bikp.solve(problem, all_solutions=True, threads=1)) for problem in problems) == total
+
+
+def test_delphis_numbers_follow_its_recurrence():
+    state, expected = 0, []
+    for _ in range(70_000):
+        state = (134775813 * state + 1) % 2**32
+        expected.append((state * 10_000 >> 32) + 1)
+    assert draws(4_000, 10_000, skip=66_000).tolist() == expected[66_000:]
+
+
+@pytest.mark.parametrize("row", [(5, 40, 0), (1, 200, 0), (1, 500, 10), (1, 100, -1), (1, 100, 0.5), ("1", [100], 0)])
+def test_a_row_that_is_not_recovered_is_refused(row):
+    with pytest.raises(bikp.InputError, match=r"not recovered|index must be"):
+        cores.original_instance(*row)
+
+
+@pytest.mark.parametrize("kind", range(1, 6))
+def test_core_of_is_the_narrowest_stretch_in_any_order(kind):
+    problem = cores.random_instance(kind, 12)
+    orders = list(cores.efficiency_orders(problem).each())
+    for solution in bikp.solve(problem, all_solutions=True).solutions[:20]:
+        ends = [(np.flatnonzero(~solution[order])[0], np.flatnonzero(solution[order])[-1]) for order in orders]
+        stretches = [order[first : last + 1].tolist() for order, (first, last) in zip(orders, ends, strict=True)]
+        assert cores.core_of(problem, solution).tolist() == min(stretches, key=len)
+
+
+@pytest.mark.parametrize("solution", [[1, 0], [[1] * 7], [2] * 7])
+def test_core_of_refuses_what_is_no_solution(solution):
+    with pytest.raises(bikp.InputError, match="solution"):
+        cores.core_of(cores.example_1(), solution)

@@ -9,7 +9,6 @@ from bikp.cores.stepping import stepped_dantzig, stepped_orders
 from bikp.study.claims import NOT_COMPARABLE, UNEXPLAINED, Claim, Ledger, published
 from bikp.study.findings import all_claims
 from bikp.study.statistics import LEVEL, compare, spread
-from bikp.study.verify import STUDIES
 
 CLAIM = Claim("Table", "row", "column")
 SAMPLE = np.random.default_rng(0).normal(100, 5, 60)
@@ -116,7 +115,7 @@ def test_a_tiny_step_in_lambda_agrees_with_exact_arithmetic():
     assert [len(stepped_orders(orders, step).swaps_done) for step in (1e-6, 0.002)] == [14, 13]
 
 
-@pytest.mark.parametrize("study", STUDIES)
+@pytest.mark.parametrize("study", ["scatter", "grouped"])
 def test_every_published_value_has_a_committed_verdict(repository, study):
     claims = all_claims(study, repository)
     expected = {claim: value for claim, value in published(study).items() if claim.column != "instances"}

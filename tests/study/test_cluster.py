@@ -15,7 +15,7 @@ from distributed import Client
 
 import bikp
 from bikp.study import cluster
-from bikp.study.papers.cores import measure_cores
+from bikp.study.cores.measure import measure_cores
 from bikp.study.parallel import TasksFailed, parallel_map
 
 pytestmark = pytest.mark.slow

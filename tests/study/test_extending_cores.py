@@ -6,11 +6,8 @@ import pytest
 from bikp import InputError
 from bikp.cores import example_1, random_instance
 from bikp.cores.instances import capacity_for
-from bikp.study.claims import NOT_TESTABLE, Ledger
-from bikp.study.papers.cores import OWN_FILES, core_tasks, measure_cores
-from bikp.study.papers.cores_inputs import own_tasks
-from bikp.study.verdicts import cores as verdicts
-from bikp.study.verdicts.cores_samples import comparable
+from bikp.study.cores import results
+from bikp.study.cores.measure import ORIGINAL, OWN_FILES, core_tasks, measure_cores, own_tasks, paper_tasks, plan
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -48,14 +45,43 @@ def test_only_another_ratio_is_saved():
     assert core_tasks({"type_1": {10: 1}}, 0, 0.3)[0]["capacity_ratio"] == 0.3
 
 
-def test_another_ratio_is_neither_pooled_with_the_papers_nor_compared():
-    papers, other = (run(core_tasks({"type_1": {12: 2}}, seed, ratio)) for seed, ratio in ((1, 0.5), (0, 0.2)))
-    assert len(verdicts.samples_of(other, papers)[1, 12].summary) == 2
-    assert len(verdicts.samples_of(papers, other)[1, 12].summary) == 2
-    for tables, expected in ((papers, True), (other, False)):
-        sample = verdicts.samples_of(tables)[1, 12]
-        enough = sample._replace(summary=pd.concat([sample.summary] * 15))
-        assert comparable({(1, 100): enough}, [(1, 100)]) == expected
+def test_each_sample_says_whose_it_is():
+    tasks = [[{"kind": 4, "size": 60, "index": 0}], core_tasks({"type_4": {60: 1, 9: 1}}, 0)]
+    runs, histogram = results.together(*map(run, [*tasks, core_tasks({"type_4": {60: 1}}, 0, 0.2)]))
+    assert runs[["whose", "is_own"]].to_numpy().tolist() == [
+        ["ours, authors' instances", False],
+        ["ours, fresh instances", False],
+        ["ours, fresh instances", True],
+        ["ours, fresh instances, capacity 0.2", True],
+    ]
+    assert (histogram.supported + histogram.non_supported).sum() == runs.solutions.sum()
+    assert results.added_columns(runs.assign(mine=1.5)) == ["mine"]
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"seed": 7}, "are fixed"),
+        ({"capacity_ratio": 0.3}, "are fixed"),
+        ({"instances": {"type_5": {40: 1}}}, "not recovered"),
+        ({"instances": {"type_1": {100: 31}}}, "from 0 to 29"),
+        ({"instances": {"type_9": {100: 1}}}, "type_9"),
+        ({"instances": {"type_1": 100}}, "must map items"),
+        ({"instances": {"type_1": {100: -1}}}, "number of instances"),
+        ({"source": "theirs"}, "source"),
+    ],
+)
+def test_no_override_of_the_authors_run_is_ignored(change, words):
+    settings = {"source": "original", "instances": {"type_1": {100: 2}}, "files": [], "seed": 0, "capacity_ratio": 0.5}
+    assert plan(**settings)[0] is ORIGINAL
+    with pytest.raises(InputError, match=words):
+        plan(**settings | change)
+
+
+def test_a_probe_takes_the_authors_instances_only_if_nothing_else_is_asked():
+    assert "seed" not in paper_tasks({"type_3": {100: 30}}, 0)[0]
+    assert paper_tasks({"type_3": {100: 31}}, 0)[0]["seed"] == 0
+    assert paper_tasks({"type_3": {100: 1}}, 7)[0]["seed"] == 7
 
 
 def test_a_file_measures_as_the_instance_that_it_holds(tmp_path):
@@ -65,18 +91,10 @@ def test_a_file_measures_as_the_instance_that_it_holds(tmp_path):
     assert own == measure_cores(1, 20, 0, 0, 0.3) and OWN_FILES.local
 
 
-def test_files_are_named_and_test_no_claim(tmp_path):
+def test_files_are_named_and_stand_in_the_tables_of_type_1(tmp_path):
     files = [write(tmp_path / "a.csv", example_1()), write(tmp_path / "b.csv", random_instance(1, 100))]
-    samples = verdicts.samples_of(run(own_tasks(files)), run(core_tasks({"type_1": {7: 1}}, 0)))
-    verdicts.judge(ledger := Ledger("cores"), samples)
-    assert {finding.verdict for finding in ledger.findings.values()} == {NOT_TESTABLE}
-    assert verdicts.mean_cores(samples).index.unique("file").tolist() == files
-    assert verdicts.main_curve(samples)[["items", "type"]].to_numpy().tolist() == [[7, files[0]], [100, files[1]]]
-
-
-def test_one_instance_tests_no_claim():
-    verdicts.judge(ledger := Ledger("cores"), verdicts.samples_of(run(core_tasks({"type_1": {100: 1}}, 0))))
-    assert {entry["verdict"] for entry in ledger.entries.values()} == {NOT_TESTABLE}
+    runs, _ = results.together(run(own_tasks(files)))
+    assert list(runs.whose) == [f"ours, {file}" for file in files] and set(runs.type) == {1}
 
 
 def test_an_edited_file_is_another_task(tmp_path):

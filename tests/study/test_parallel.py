@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from bikp.study.papers.cores import measure_cores
+from bikp.study.cores.measure import measure_cores
 from bikp.study.parallel import TasksFailed, parallel_map
 
 

@@ -2,8 +2,8 @@ import shutil
 
 import pandas as pd
 
+from bikp.study.cores.measure import measure_cores
 from bikp.study.experiment import Experiment, Workspace
-from bikp.study.papers.cores import measure_cores
 from bikp.study.verify import altered_results, recompute
 
 

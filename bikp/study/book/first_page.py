@@ -5,6 +5,9 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from bikp.study.beside import AUTHORS
+from bikp.study.cores.figures import mean_cores
+from bikp.study.cores.results import FRESH
 from bikp.study.findings import all_claims, metrics
 from bikp.study.overview import ours_against_theirs
 
@@ -12,8 +15,8 @@ from bikp.study.overview import ours_against_theirs
 def cores_picture(root: Path) -> Figure:
     cells = all_claims("cores", root).query("column == 'all mean'")
     kinds = cells.source.str.removeprefix("Table ").astype(int) - 6  # Tables 7 to 11 hold types 1 to 5.
-    labels = "type " + kinds.astype(str) + ", " + cells.row.str.removeprefix("n = ") + " items"
-    return ours_against_theirs(cells, labels, "mean core (% of the items)")
+    index = [kinds, cells.row.str.removeprefix("n = ").astype(int), (kinds < 5).map({True: AUTHORS, False: FRESH})]
+    return mean_cores(cells.set_index(index).ours.astype(float))
 
 
 def scatter_picture(root: Path) -> Figure:

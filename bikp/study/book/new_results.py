@@ -3,48 +3,10 @@
 import pandas as pd
 
 from bikp.study.beyond.gap_analysis import by_size, percent_of_gap, shortfall_saved
-from bikp.study.beyond.growth_fit import LAWS, fitted_line
-from bikp.study.beyond.growth_laws import mean_of, ranked_laws
 from bikp.study.beyond.tradeoff_analysis import bracket, by_instance, correlation_table, instance_losses, losses
 from bikp.study.judging import Interval
-
-
-def growth_in_words(summary: pd.DataFrame) -> str:
-    least, most, laws = summary["size"].min(), summary["size"].max(), ranked_laws(summary)
-    first, last = (summary["mean"][summary["size"] == size] for size in (least, most))
-    closest, standing = laws.index[0], list(laws.index[laws["sizes that reject it"] == 0])
-    rejected = f"every law except the {' and the '.join(standing)}" if standing else "every law"
-    if len(standing) == len(laws):
-        rejected = "no law"
-    verdict = (
-        "No held-out size rejects it, and every other law is rejected."
-        if standing == [closest]
-        else f"But those sizes reject {rejected}, so the choice of one law is inconclusive."
-    )
-    return (
-        f"**Answer.** With {most / least:,.0f} times the items, the mean core is {last.mean() / first.mean():.1f} "
-        f"times as large: {mean_of(first):.1f} items at n = {least:,}, and {mean_of(last):.1f} at n = {most:,}. "
-        f"The law that comes closest to the held-out sizes is the {closest}, {laws.formula.iloc[0]}. {verdict}\n\n"
-        f"**Sample.** We measured {summary.sampled.sum():,} points from the exact fronts of {len(summary)} "
-        f"instances, of which {len(last)} have the largest size."
-    )
-
-
-def rule_in_words(summary: pd.DataFrame, check: pd.DataFrame) -> str:
-    formula = LAWS["logarithm"].in_words(fitted_line(summary, "logarithm", "p90"))
-    size = check.index.unique("size").max()
-    rows = check.loc[size]
-    found = {
-        setting: f"{Interval(row['found %'], row['found %, low'], row['found %, high']):.0f}"
-        for setting, row in rows.iterrows()
-    }
-    return (
-        f"**In practice.** Our core method is a heuristic that searches only `core_size` items and fixes the rest, so "
-        f"that number should grow too. Our rule, a logarithm fitted to the size that nine cores in ten stay within, "
-        f"is {formula} items. On {rows.instances['rule']} fresh instances of {size:,} items, the rule finds "
-        f"{found['rule']} percent of the exact points, and twice the rule finds {found['twice the rule']}. The "
-        f"default of {rows.core_size['default']} items finds {found['default']}."
-    )
+from bikp.study.released.cores_beyond import growth_answer as growth_in_words  # noqa: F401
+from bikp.study.released.cores_beyond import rule_answer as rule_in_words  # noqa: F401
 
 
 def _span(shares: dict[str, Interval]) -> str:

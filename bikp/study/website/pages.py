@@ -1,5 +1,6 @@
 """The pages that are no file of the repository: the API reference, and the frame around the explorer."""
 
+from bikp import cores
 from bikp.assign import assign, tradeoff
 from bikp.cores.sizes import core_sizes
 from bikp.explain import Explanation, explain
@@ -19,6 +20,7 @@ TOPICS: dict[str, list] = {
     "Assigning groups": [read_grouped, GroupedKnapsack, assign, Plan, tradeoff, Tradeoff],
     "Errors and warnings": [InputError, InputWarning, Infeasible, SearchTooLarge, Interrupted],
 }
+LIBRARIES = {"The steps of the cores paper": cores}
 EXPLORER = """# The explorer, live
 
 This is the page that `bikp solve` writes for `data/examples/portfolio.csv`, with its rules and a budget of 5,000,000.
@@ -31,10 +33,13 @@ Each point is a portfolio that no other beats on every criterion. Click one to s
 
 def reference() -> str:
     """In reStructuredText, which is what Sphinx makes of docstrings."""
-    parts = ["API reference\n=============", "Every name here can be imported from `bikp`."]
+    parts = ["API reference\n=============", "Each name here is shown with the module to import it from."]
     for topic, members in TOPICS.items():
         parts.append(f"{topic}\n{'-' * len(topic)}")
         for member in members:
             kind = "class" if isinstance(member, type) else "function"
             parts.append(f".. auto{kind}:: bikp.{member.__name__}")
+    for topic, module in LIBRARIES.items():
+        parts.append(f"{topic}\n{'-' * len(topic)}")
+        parts += [f".. autofunction:: {module.__name__}.{name}" for name in module.__all__ if name != "core_sizes"]
     return "\n\n".join(parts) + "\n"
