@@ -75,7 +75,7 @@ STYLE: dict[Any, Any] = {
 }
 
 NO_ROWS = "<p>This run has no rows for this table.</p>"
-STALE = "The text describes the committed results. In this run it is not true that"
+STALE = "The text describes the committed results. This run does not show that"
 FORMATS = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}  # without what varies
 
 

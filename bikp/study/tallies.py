@@ -30,7 +30,7 @@ MAIN_CLAIMS = {
 def causes(claims: pd.DataFrame) -> pd.DataFrame:
     """Claims gathered by the name of their reason, with the evidence for the first of each."""
     rows = []
-    for cause, own in claims.groupby(claims.reason.str.partition(":")[0].str.rstrip("."), sort=False):
+    for cause, own in claims.groupby(claims.reason.str.split(":").str[0].str.rstrip("."), sort=False):
         first = own.iloc[0]
         example = f"{first.row} {first.column}".strip() + f": paper {first.paper}, ours {first.ours}."
         evidence = first.reason.partition(": ")[2]

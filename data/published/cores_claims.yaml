@@ -15,13 +15,13 @@ cores-small-fresh:
   main: true
 cores-type-5:
   source: Table 11
-  claim: In the fifth kind (type 5), where the two criteria are opposed, cores are much larger.
-  paper: on average 25.8 to 30.6% of the items
+  claim: In the fifth kind (type 5), where the two criteria are opposed, the mean core is under a third of the items.
+  paper: 25.8 to 30.6%
   main: true
 cores-spread:
   source: Tables 7–10
-  claim: Three quarters of the cores are small too, while the widest are far wider.
-  paper: at most 13.3%, and up to 65%, of the items
+  claim: The other statistics of the cores, which are their medians, third quartiles and ranges, and the means by kind of solution.
+  paper: 168 values, from 0 to 65% of the items
 cores-supported-smaller:
   source: Section 3
   claim: In all five types, solutions that maximise a weighted sum of the criteria (supported ones) have smaller cores than the others.
@@ -46,7 +46,7 @@ cores-counts-fresh:
   paper: on average 10.2 to 5,894.4
 cores-counts-5:
   source: Table 6
-  claim: An instance of type 5 has thousands of efficient solutions.
+  claim: An instance of type 5 has up to about sixteen thousand efficient solutions.
   paper: on average 3,183.7 to 16,163.6
 cores-supported-share:
   source: Tables 2–5
@@ -59,9 +59,13 @@ cores-dantzig:
   source: Tables 2, 3 and 5
   claim: In types 1, 2 and 4, few efficient solutions are greedy (rounded Dantzig solutions).
   paper: on average 0.6 to 4.3 supported ones, and 0.4 to 4.1 others
+cores-dantzig-3:
+  source: Table 4
+  claim: In type 3, dozens or hundreds of supported solutions are greedy.
+  paper: on average 34.0, 98.2 and 189.3
 cores-dantzig-5:
   source: Table 6
-  claim: In type 5 too, few supported solutions are greedy.
+  claim: In type 5, about six supported solutions of an instance are greedy.
   paper: on average 5.5 to 7.3
 cores-type-3:
   source: Section 3, Table 9

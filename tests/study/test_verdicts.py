@@ -120,7 +120,7 @@ def test_stale_prose_stops_our_run_and_only_notifies_a_reader(tmp_path, monkeypa
     Report("cores", "stage", str(tmp_path)).check(False, "cores are small")
     monkeypatch.setattr(reporting, "_parameters_were_changed", lambda: True)
     Report("cores", "stage", ".").check(False, "cores are small")
-    assert capsys.readouterr().out.count("not true that cores are small") == 2
+    assert capsys.readouterr().out.count("does not show that cores are small") == 2
     monkeypatch.setattr(reporting, "_parameters_were_changed", lambda: False)
     with pytest.raises(AssertionError, match="cores are small"):
         Report("cores", "stage", ".").check(False, "cores are small")

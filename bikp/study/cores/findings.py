@@ -16,6 +16,7 @@ from bikp.study.verdicts import UNTESTED, Interval, Outcome, interval, within
 FAR = 2  # Far above means beyond this factor, and alike within it: the widest margin for a material difference.
 NEARLY_MOST = 0.9  # The paper says "generally", so half the weight may fall a tenth short of the best capacity.
 CLOSE = 0.75  # of the exact points: the largest share that the paper's tables cover with a small core
+FEW = 0.1  # of a core's items
 APPROXIMATE = {"size": 300, "core_size": 30, "weighted_sums": 50}
 LEAST_SAMPLE = 5
 LEAST_TINY = 50  # instances, so that a proposition that fails on one in ten would show
@@ -134,28 +135,25 @@ def type_order(runs: pd.DataFrame, histogram: pd.DataFrame) -> Outcome:
 def shape(histogram: pd.DataFrame) -> Outcome:
     """For the four types that the paper draws."""
     holds: dict[str, bool | None] = {}
+    skews = []
     for kind, own in _by_type(histogram, -1).items():
         if kind != 2:
             skewness = interval(_moments(own), _skewness)
+            skews.append(f"{skewness.value:.1f} in type {kind}")
             widest = 100 * (own.core / own["size"]).groupby(own["index"]).max()
             far = interval(np.column_stack((_moments(own), widest)), lambda rows: rows[:, -1].mean() / _mean(rows))
             holds[f"skewed in type {kind}"] = skewness.holds(above=0) or skewness.holds(below=0) or None
             holds[f"more compact if supported in type {kind}"] = _supported_to_others(own, _deviation).holds(below=1)
             holds[f"an instance's widest core twice the mean in type {kind}"] = far.holds(above=FAR)
-    return verdicts.parts(holds)
+    return verdicts.parts(holds).led_by(f"The skewness is {', '.join(skews)}.")
 
 
-def few_changed(cells: pd.DataFrame, possible: pd.Series) -> Outcome:
-    """`cells` are those of Table 12. `possible` has, by size, the changes of every solution and order as wide."""
-    if cells.empty:
-        return UNTESTED
-    ours = cells.pivot(index="row", columns="column", values="ours")[["core size"]]
-    for size, counts in possible.items():
-        printed = verdicts.paper_value("cores", "Table 12", f"n = {size}", "items changed")
-        ours.loc[f"n = {size}", "items changed"] = counts[np.abs(np.subtract(counts, printed)).argmin()]
-    pairs = ", ".join(f"{changed:g} of {core:g}" for core, changed in ours.to_numpy())
-    outcome = verdicts.same_instances(verdicts.beside("cores", "Table 12", ours))
-    return outcome.led_by(f"We find {pairs}.")
+def few_changed(widest: pd.DataFrame) -> Outcome:
+    """`widest` has, by size, the `core size` and every count of `items changed` that a solution as wide can have."""
+    most = widest["items changed"].map(max)
+    outcome = verdicts.parts({f"n = {size}": share < FEW for size, share in (most / widest["core size"]).items()})
+    pairs = ", ".join(f"{changed} of {core}" for changed, core in zip(most, widest["core size"], strict=True))
+    return outcome if outcome == UNTESTED else Outcome(outcome.verdict, f"On the authors' instances, at most {pairs}.")
 
 
 def _usable(runs: pd.DataFrame, *kinds: int) -> pd.DataFrame | None:

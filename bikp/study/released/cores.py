@@ -24,6 +24,7 @@ OWN_RUNS = {
 
 class Sample(NamedTuple):
     summary: pd.DataFrame
+    runs: pd.DataFrame  # the same, with its type and size
     rows: pd.DataFrame  # of the histogram
     histograms: dict[str, np.ndarray]  # for each kind of solution: a row for each instance, a column for each core size
 
@@ -48,12 +49,14 @@ def samples_of(main: dict[str, pd.DataFrame], *others: dict[str, pd.DataFrame]) 
                 for column in ("supported", "non_supported")
             )
             arrays = {"SS": supported, "NSS": others_, "all": supported + others_}
-            samples[own.file.iloc[0] if kind == 0 else kind, size] = Sample(own, counted, arrays)
+            samples[own.file.iloc[0] if kind == 0 else kind, size] = Sample(
+                own.drop(columns=["kind", "size"]), own, counted, arrays
+            )
     return samples
 
 
 def judge(ledger: Ledger, samples: Samples, stepping: pd.DataFrame | None = None, **own_runs: pd.DataFrame) -> None:
-    for (kind, size), (summary, _, histograms) in samples.items():
+    for (kind, size), (summary, *_, histograms) in samples.items():
         if count := paper_counts().get((kind, size)):
             row, comparable = f"n = {size}", len(summary) >= count and not summary.is_own.any()
             columns = {"mean T": summary.solutions, "SS %": 100 * summary.supported / summary.solutions}
@@ -68,7 +71,7 @@ def judge(ledger: Ledger, samples: Samples, stepping: pd.DataFrame | None = None
                 widest = summary.loc[summary.largest_core.idxmax()]
                 ledger.shown(("Table 12", row, "core size"), widest.largest_core, "Another sample's extreme.")
                 ledger.shown(("Table 12", row, "items changed"), widest.items_changed, "Another sample's extreme.")
-    runs, histogram = (pd.concat([sample[part] for sample in samples.values()]) for part in (0, 1))
+    runs, histogram = (pd.concat([sample[part] for sample in samples.values()]) for part in (1, 2))
     outcomes = {
         "cores-counts": findings.fresh_counts(runs, 1, 2, 3, 4),
         "cores-counts-5": findings.fresh_counts(runs, 5),
