@@ -21,6 +21,9 @@ from bikp.study.verdicts.published import claims_in_words
 # The notebooks whose findings rest on published values.
 JUDGING = {"cores": ["cores_report"]}
 
+# These quote the paper's numbers, but their verdict is on its words.
+JUDGED_IN_WORDS = ["cores-few-changed"]
+
 
 def table_2(**columns):
     return verdicts.beside("cores", "Table 2", pd.DataFrame(columns, pd.Index([100, 300], name="n")))
@@ -163,6 +166,7 @@ def test_no_tick_survives_a_material_change_of_the_papers_values(repository, tmp
         notebook = repository / "notebooks" / f"{stages[stage]['cmd'].split()[2]}.ipynb"
         execute(notebook, parameters[stage] | {"output": str(tmp_path)})
     resting = all_findings(study, repository).query("paper != '' and kind == 'experiment' and verdict == 'reproduced'")
+    resting = resting[~resting.key.isin(JUDGED_IN_WORDS)]
     now = all_findings(study, tmp_path).set_index("key").verdict
     assert len(resting) and [key for key in resting.key if now[key] == "reproduced"] == []
 
