@@ -2,10 +2,8 @@
 
 import json
 import math
-import re
 import subprocess
 from collections.abc import Sequence
-from dataclasses import fields
 from functools import cached_property
 from io import BytesIO
 from pathlib import Path
@@ -22,14 +20,14 @@ from bikp.io.atomic import replacing
 from bikp.study import tables
 from bikp.study.beside import AUTHORS as AUTHORS
 from bikp.study.beside import Beside
-from bikp.study.claims import TRIALS, Ledger
 from bikp.study.experiment import Workspace, write_csv
-from bikp.study.findings import all_findings
+from bikp.study.findings import Evidence, all_findings
 from bikp.study.inputs import point_out_edits
-from bikp.study.judging import Finding
 from bikp.study.latex import write_latex
 from bikp.study.paths import notice, project_root
-from bikp.study.verdicts import DIFFERS, REPRODUCED, Outcome
+from bikp.study.released.ledger import LedgerMethods
+from bikp.study.released.tallies import false_alarm_sentence  # noqa: F401
+from bikp.study.verdicts import DIFFERS, NOT_TESTABLE, REPRODUCED, Claim, Outcome
 from bikp.support.errors import InputError
 from bikp.support.scaling import check_choice
 
@@ -79,7 +77,7 @@ STALE = "The text describes the committed results. This run does not show that"
 FORMATS = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}  # without what varies
 
 
-class Report(Workspace):
+class Report(Workspace, LedgerMethods):
     """`formats` are those in which figures are saved. Every table is saved as CSV, and as LaTeX."""
 
     def __init__(self, study: str, stage: str, output: str, formats: Sequence[str] = ("png",)) -> None:
@@ -88,8 +86,7 @@ class Report(Workspace):
             raise InputError(f"formats must be a list, like [png, pdf]; got {formats!r}")
         for ending in formats:
             check_choice(ending, "each of formats", FORMATS)
-        self.formats, self.ledger, self.folder = formats, Ledger(study), self.results / stage
-        self.has_key = False
+        self.formats, self.evidence, self.folder = formats, Evidence(study), self.results / stage
         plt.rcParams.update(STYLE)
 
     def load(self, name: str) -> dict[str, pd.DataFrame]:
@@ -129,10 +126,12 @@ class Report(Workspace):
         heading = f"<p><b>{source}</b>{title and ': '}{title}</p>"
         display(HTML(tables.anchor(name) + heading + (beside.html() if len(table) else NO_ROWS)))
         for cell in beside.other_cells.itertuples():
-            self.ledger.shown(cell[1:4], cell.ours, "Another sample: only a finding judges it.")
+            self.evidence.record(
+                Claim(*cell[1:4]), cell.ours, NOT_TESTABLE, "Another sample: only a finding judges it."
+            )
         for cell in beside.cells.itertuples():
             verdict = REPRODUCED if cell.agrees else DIFFERS
-            self.ledger.record(cell[1:4], cell.ours, verdict, "Not the same to the printed digit.")
+            self.evidence.record(Claim(*cell[1:4]), cell.ours, verdict, "Not the same to the printed digit.")
         return beside.cells
 
     def finding(self, key: str, outcome: Outcome, see: str = "", reading: str = "", cause: str = "") -> None:
@@ -141,12 +140,13 @@ class Report(Workspace):
         `see` names the table or figure with the evidence: "table_7", or "other_stage#table_7" in another notebook.
         """
         stage, _, name = see.rpartition("#")
-        self.ledger.state(key, outcome, see and f"{stage or self.stage}.ipynb#see-{name}", reading, cause)
-        self.findings(key)
+        self.evidence.state(key, outcome, see and f"{stage or self.stage}.ipynb#see-{name}", reading, cause)
+        display(HTML(tables.cards(pd.DataFrame([self.evidence.findings[key]]))))
 
     def verdict(self, key: str) -> str:
         """Of a finding of this notebook, or else of one that the study's other reports saved."""
-        return self.ledger.findings[key].verdict if key in self.ledger.findings else self.saved_findings.verdict[key]
+        own = self.evidence.findings
+        return own[key]["verdict"] if key in own else self.saved_findings.verdict[key]
 
     def check(self, holds: Any, statement: str) -> None:
         """Assert a result that the prose states, so that it cannot go stale. A reader's own run only gets a notice."""
@@ -173,32 +173,6 @@ class Report(Workspace):
         else:
             (self.folder / f"{name}.csv").unlink(missing_ok=True)
 
-    def compare(self, source: str, lead: str = "") -> None:
-        """Save and show one of the paper's tables, ours beside it. Only what matches `lead` is unfolded."""
-        entries = self.ledger.frame(source)
-        name = source.lower().replace(" ", "_")
-        self.save(entries.set_index("source"), name)
-        write_latex(tables.in_the_papers_shape(entries), self.folder / f"{name}.tex")
-        leads = (entries.row + " " + entries.column).str.contains(lead)
-        rest = "" if leads.all() else tables.folded(f"The rest of {source}", tables.side_by_side(entries[~leads]))
-        key, self.has_key = "" if self.has_key else tables.key(), True
-        if len(entries):
-            display(HTML(f"{key}<p><b>{source}</b></p>{tables.side_by_side(entries[leads])}{rest}"))
-
-    def verdicts(self, *sources: str) -> None:
-        """Show some claims in full."""
-        entries = self.ledger.frame(*sources)
-        listed = entries.set_index(["source", "row", "column"])[["paper", "ours", "interval", "verdict"]]
-        name = re.sub(r"\W+", "_", " ".join(sources).lower())[:60]
-        write_latex(listed, self.folder / f"claims_{name}.tex")
-        display(HTML(tables.listing(entries)))
-
-    def findings(self, *keys: str) -> None:
-        """Show those of these findings that this run has."""
-        frame = findings_frame(self.ledger)
-        if len(shown := frame[frame.key.isin(keys)]):
-            display(HTML(tables.cards(shown)))
-
     @cached_property
     def saved_findings(self) -> pd.DataFrame:
         """Those that this study's reports saved, by key."""
@@ -209,17 +183,14 @@ class Report(Workspace):
         display(HTML(tables.cards(self.saved_findings.loc[list(keys)])))
 
     def conclude(self, **metrics: float) -> None:
-        """Save the findings, the cells that are their evidence, and the headline metrics."""
-        entries, alarms = self.ledger.frame(), self.ledger.false_alarms()
+        """Save the findings, the values that stood beside the paper's, and the headline metrics."""
         _write_metrics(metrics, self.results / f"{self.stage}.json")
         self.finish()
-        for name, frame in (("claims", entries), ("findings", findings_frame(self.ledger)), ("false_alarms", alarms)):
-            if len(frame):
-                write_csv(frame, self.folder / f"{name}.csv")
+        for name, rows in {"claims": self.evidence.cells, "findings": self.evidence.findings}.items():
+            if rows:
+                write_csv(pd.DataFrame(rows.values()), self.folder / f"{name}.csv")
             else:  # One from an earlier run must not pass for this one's.
                 (self.folder / f"{name}.csv").unlink(missing_ok=True)
-        if len(alarms):
-            say(false_alarm_sentence(alarms))
 
 
 def _parameters_were_changed() -> bool:
@@ -241,20 +212,6 @@ def _as_text(value: Any) -> str:
     if isinstance(value, float):
         return "" if math.isnan(value) else f"{value:,.10g}"
     return str(value)
-
-
-def findings_frame(ledger: Ledger) -> pd.DataFrame:
-    columns = [field.name for field in fields(Finding) if field.name != "cells"]
-    return pd.DataFrame([vars(finding) for finding in ledger.findings.values()], columns=columns)
-
-
-def false_alarm_sentence(alarms: pd.DataFrame) -> str:
-    names = {"mean": "means", "spread": "spreads", "extreme": "extremes", "other": "percentiles and ratios"}
-    rates = ", ".join(f"{rate:.1%} for {names[kind]}" for kind, rate in alarms.groupby("statistic").rate.mean().items())
-    return (
-        f"**False alarms.** When part of our own sample poses as the paper's, the tests call it different in "
-        f"{alarms.rate.mean():.1%} of {TRIALS * len(alarms):,} trials: {rates}."
-    )
 
 
 def show(frame: pd.DataFrame, index: bool = True) -> None:

@@ -1,4 +1,4 @@
-"""Could a paper's value have come from a sample like ours? Tests that hold their level, and a check that they do."""
+"""Could a paper's value have come from a sample like ours? Tests that hold their level."""
 
 from collections.abc import Callable
 from functools import partial
@@ -32,18 +32,6 @@ def spread(values: np.ndarray, axis: int | None = None) -> float:
 
 def kind_of(estimate: Estimate) -> str:
     return {np.mean: "mean", spread: "spread", np.max: "extreme", np.min: "extreme"}.get(estimate, "other")  # type: ignore[call-overload]
-
-
-def compare(
-    sample: np.ndarray,
-    size: int,
-    estimate: Estimate,
-    printed: tuple[float, float],
-    rng: np.random.Generator,
-    draws: int = DRAWS,
-) -> Test:
-    """Test the range of values that round to the `printed` one, as the estimate from a second sample of `size` rows."""
-    return tester(sample, size, estimate, rng, draws)(printed)
 
 
 def tester(sample: np.ndarray, size: int, estimate: Estimate, rng: np.random.Generator, draws: int = DRAWS) -> Tester:
@@ -125,14 +113,3 @@ def _within(values: np.ndarray, level: float, printed: Range) -> Test:
         return Test(-np.inf, np.inf, 1.0)
     low, high = np.quantile(values, [level / 2, 1 - level / 2], method="inverted_cdf")
     return Test(low, high, min(2 * (values <= printed[1]).mean(), 2 * (values >= printed[0]).mean(), 1))
-
-
-def false_alarms(sample: np.ndarray, size: int, estimate: Estimate, rng: np.random.Generator, trials: int) -> float:
-    """How often part of our own sample, posing as the paper's, is found to differ from the rest."""
-    size, alarms = min(size, len(sample) // 2), 0
-    for _ in range(trials):
-        theirs, ours = np.split(sample[rng.permutation(len(sample))], [size])
-        value = estimate(theirs)
-        slack = 1e-9 * abs(value)
-        alarms += compare(ours, size, estimate, (value - slack, value + slack), rng, DRAWS // 10).p < LEVEL
-    return alarms / trials

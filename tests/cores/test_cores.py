@@ -8,6 +8,7 @@ from oracles import check_front, knapsacks, subsets, true_points
 
 import bikp
 from bikp import cores
+from bikp.cores.stepping import stepped_dantzig, stepped_orders
 from bikp.support.delphi import draws
 
 
@@ -141,3 +142,10 @@ def test_core_of_is_the_narrowest_stretch_in_any_order(kind):
 def test_core_of_refuses_what_is_no_solution(solution):
     with pytest.raises(bikp.InputError, match="solution"):
         cores.core_of(cores.example_1(), solution)
+
+
+def test_a_tiny_step_in_lambda_agrees_with_exact_arithmetic():
+    problem = cores.random_instance(2, 30)
+    assert np.array_equal(stepped_dantzig(problem, 1e-8), cores.dantzig_solutions(problem).solutions)
+    orders = cores.efficiency_orders(cores.example_1())
+    assert [len(stepped_orders(orders, step).swaps_done) for step in (1e-6, 0.002)] == [14, 13]

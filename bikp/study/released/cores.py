@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from bikp.study.claims import Ledger
 from bikp.study.cores import figures, findings, results
 from bikp.study.cores.measure import pooled, ratio_of
 from bikp.study.cores.results import paper_counts
-from bikp.study.overview import ours_over_theirs
+from bikp.study.released.ledger import Ledger
+from bikp.study.released.overview import ours_over_theirs
 from bikp.study.report import Report
 
 OWN_RUNS = {

@@ -13,7 +13,7 @@ from bikp.study.cores.beyond_figures import (  # noqa: F401
 )
 from bikp.study.cores.growth_laws import ranked_laws
 from bikp.study.cores.measure import ratio_of
-from bikp.study.findings import markdown
+from bikp.study.released.tallies import markdown
 
 FOUND, TIME = "found %", "time / exact"
 

@@ -7,9 +7,9 @@ from bikp import cores
 from bikp.cores.orders import Orders
 from bikp.knapsack import Knapsack
 from bikp.study import verdicts
-from bikp.study.claims import Ledger
 from bikp.study.cores import examples
 from bikp.study.cores.examples import RANGES, SEQUENCES
+from bikp.study.released.ledger import Ledger
 from bikp.study.report import Report
 from bikp.study.verdicts.step_rules import judge_step_rules  # noqa: F401
 
