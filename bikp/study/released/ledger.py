@@ -87,7 +87,7 @@ class Ledger:
                     entry["reason"] = cause(claim) or UNEXPLAINED
 
     def chance(self, claim: Claim) -> str | None:
-        """A value whose interval holds the paper's is off by chance, but today's rules no longer call it different."""
+        """Never a cause: by today's rules a value differs only if it leaves the margin."""
         return None
 
     def frame(self, *sources: str) -> pd.DataFrame:
