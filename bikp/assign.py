@@ -11,6 +11,7 @@ from bikp.grouped.exact.frontier import exact_frontier
 from bikp.grouped.exact.required import NoPlan, best_plan_with, infeasible
 from bikp.grouped.exact.search import best_plan
 from bikp.grouped.optimum import try_optimum
+from bikp.grouped.own_packing import checked_plan
 from bikp.grouped.paper.heuristics import (
     ALGORITHMS,
     approximate,
@@ -32,11 +33,12 @@ METHODS = ("exact", *ALGORITHMS, "best")
 
 def assign(
     problem: GroupedKnapsack,
-    method: str = "exact",
+    method: str | Callable[..., Any] = "exact",
     overflow: bool = False,
     time_limit: float | None = None,
     progress: bool = False,
     max_gap: float = 0.0,
+    **settings: Any,
 ) -> Plan:
     """Choose groups, and a knapsack for each of their items.
 
@@ -44,7 +46,9 @@ def assign(
     ----------
     method : "exact" proves the best plan; on numbers above 100,000 units perhaps only to within a millionth.
         "lp", "kp", "2mkp", "3mkp" and "100mkp" are the algorithms of Castillo-Zunino and Keskinocak (2021), and
-        "best" runs all five.
+        "best" runs all five. Or your own `function(problem, **settings)`, which returns each item's knapsack, or -1.
+        It gets `overflow` and `time_limit` if it has such parameters. Its plan is checked, and gets the `bound` of
+        the linear relaxation.
     overflow : let those algorithms exceed capacities, for at least the best feasible reward.
         Otherwise they run inside Heuristic 1, and every load fits.
     time_limit : seconds, compilation apart. At the limit the best plan so far is returned, with a true `bound`.
@@ -54,15 +58,26 @@ def assign(
     Raises
     ------
     Infeasible : if it is proved that the required groups cannot fit. Its `conflict` names some of them.
-    InputError : if the search stops with neither that proof nor a plan that holds them.
+    InputError : if the search stops with neither that proof nor a plan that holds them; or if your own
+        method's plan breaks a rule.
     Interrupted : on Ctrl-C. Its `result` is the plan so far. Before there is one, a plain KeyboardInterrupt.
 
     >>> plan = assign(GroupedKnapsack([6, 5, 4, 7], [0, 0, 1, 2], [11, 4, 7], [10, 5]))
     >>> plan.chosen.tolist(), plan.reward, plan.optimal
     ([True, True, False], 15, True)
+    >>> assign(plan.problem, lambda problem: [-1, -1, 1, 0])
+    Plan(reward 11, excess -1, bound 15)
     """
-    algorithms = _algorithms(problem, method)
     check_gap(max_gap)
+    if callable(method):
+        _check_problem(problem)
+        check_time_limit(time_limit)
+        if max_gap:
+            raise InputError("max_gap needs the exact method, not your own")
+        return checked_plan(method, problem, settings, overflow, time_limit)
+    algorithms = _algorithms(problem, method)
+    if settings:
+        raise InputError(f"method {method!r} has no setting {next(iter(settings))!r}; only your own function takes any")
     if max_gap and algorithms:
         raise InputError(f"max_gap needs the exact method, not {method!r}")
     if overflow and not algorithms:
@@ -113,10 +128,14 @@ def tradeoff(
     return _supervised(work, problem, limit, time_limit, progress)
 
 
-def _algorithms(problem: GroupedKnapsack, method: str) -> list[str]:
-    """The paper's algorithms that a method runs: none for "exact"."""
+def _check_problem(problem: GroupedKnapsack) -> None:
     if not isinstance(problem, GroupedKnapsack):
         raise InputError(f"the problem must be a GroupedKnapsack, not {type(problem).__name__}")
+
+
+def _algorithms(problem: GroupedKnapsack, method: str) -> list[str]:
+    """The paper's algorithms that a method runs: none for "exact"."""
+    _check_problem(problem)
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
     if method != "exact":
