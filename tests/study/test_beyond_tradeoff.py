@@ -9,8 +9,8 @@ import pytest
 from bikp.assign import tradeoff
 from bikp.grouped.paper.instances import random_instance
 from bikp.grouped.problem import GroupedKnapsack
-from bikp.study.beyond import tradeoff_analysis as analysis
-from bikp.study.beyond.tradeoff import frontier_bounds, measure_tradeoff, tasks
+from bikp.study.grouped import tradeoff_analysis as analysis
+from bikp.study.grouped.tradeoff import frontier_bounds, measure_tradeoff, tasks
 from bikp.support.errors import InputError
 from bikp.support.monitor import Monitor
 

@@ -3,7 +3,7 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from bikp.study.papers.grouped import _on_cpu
+from bikp.study.grouped.inputs import on_cpu
 
 
 def test_work_in_another_thread_is_counted():
@@ -15,5 +15,5 @@ def test_work_in_another_thread_is_counted():
             pass
 
     with ThreadPoolExecutor(1) as other:
-        _, seconds = _on_cpu(lambda: other.submit(work).result())
+        _, seconds = on_cpu(lambda: other.submit(work).result())
     assert seconds >= 0.09

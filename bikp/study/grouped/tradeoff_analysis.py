@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
-from bikp.study.judging import interval
+from bikp.study.verdicts import interval
 
 INSTANCE, ENDS = ["variant", "index"], ["least", "most"]
 FEATURES = {
@@ -135,30 +135,3 @@ def correlation_table(instances: pd.DataFrame) -> pd.DataFrame:
         for feature, label in FEATURES.items()
     ]
     return pd.DataFrame(rows).rename(columns={"value": "correlation"}).set_index(["variant", "feature"])
-
-
-def answer(variant: str, frontier: pd.DataFrame, headlines: pd.DataFrame, correlations: pd.DataFrame) -> str:
-    """The result for one variant, in words."""
-    points, linked = frontier[frontier.variant == variant], correlations.loc[variant]
-    said = {measure: Bracket(*row[list(Bracket._fields)]) for measure, row in headlines.loc[variant].iterrows()}
-    links = [
-        f"{'rises' if row.correlation > 0 else 'falls'} with {feature} ({row.correlation:+.2f})"
-        for feature, row in linked.sort_values("correlation", key=abs, ascending=False).iterrows()
-        if row.low > 0 or row.high < 0
-    ]
-    largest, empty = points.excess.max(), points[(points.heuristic == 0) & (points.reward > 0)]
-    text = (
-        f"**{variant}.** An excess of {largest} raises the best reward of the median instance by "
-        f"{said['median gain at the largest excess']}. Over the excesses from 0 to {largest}, Heuristic 2 loses "
-        f"{said['mean loss']} of the best reward on average, and {said['median loss']} on the median instance. "
-    )
-    if len(points[points.own == 1]):
-        text += f"At the excesses of its own plans it loses {said['mean loss at its own plans']}. "
-    text += (
-        f"Without excess it loses {said['mean loss without excess']} on average, and "
-        f"{said['median loss without excess']} on the median instance. On {empty['index'].nunique()} of "
-        f"{points['index'].nunique()} instances it has no plan for some excess that allows one, which counts as 100%. "
-    )
-    if links:
-        return text + f"By rank correlation, an instance's loss {', '.join(links)}."
-    return text + "No feature is clearly correlated with the loss."

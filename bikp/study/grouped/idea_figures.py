@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from bikp.drawing import BLACK, BLUE, GREEN, GREY, ORANGE, PURPLE, RED, SKY, YELLOW
 from bikp.grouped.cuts import pieces
 from bikp.grouped.plan import Tradeoff
-from bikp.study.book.grouped_idea_tables import Packing, Trial, selection_of
+from bikp.study.grouped.idea import Packing, Trial, selection_of
 from bikp.study.report import COLOURS
 
 # Pale, so that a group is not taken for the method of the same colour, and its label stays readable.

@@ -10,16 +10,16 @@ import pandas as pd
 from bikp.assign import assign
 from bikp.grouped import approximate, solve_relaxation
 from bikp.grouped.cuts import fraction_cuts
-from bikp.grouped.paper.heuristics import ALGORITHMS
 from bikp.grouped.plan import Plan
 from bikp.grouped.problem import GroupedKnapsack
-from bikp.study.claims import Claim, Ledger
+from bikp.study.grouped.guarantees import NUMBERED, table_2
+from bikp.study.grouped.measure import LABELS, METHODS
 from bikp.support.errors import InputError
 
 Item = tuple[float, str]  # its weight and its group
 Packing = list[list[Item]]  # the items of each knapsack, from the bottom up
 
-NAMES = ("LP", "KP", "2mKP", "3mKP", "100mKP")
+NAMES = METHODS
 
 
 class Trial(NamedTuple):
@@ -98,7 +98,7 @@ def trials_table(trials: Sequence[Trial]) -> pd.DataFrame:
 def summary_table(problem: GroupedKnapsack) -> pd.DataFrame:
     """Each algorithm's selection, its excess before and after swaps, and its reward inside Heuristic 1."""
     rows = {}
-    for name, algorithm in zip(NAMES, ALGORITHMS, strict=True):
+    for algorithm, name in LABELS.items():
         plan = approximate(problem, algorithm)
         rows[name] = {
             "selection": _in_words(
@@ -112,16 +112,13 @@ def summary_table(problem: GroupedKnapsack) -> pd.DataFrame:
     return pd.DataFrame.from_dict(rows, "index").rename_axis("algorithm")
 
 
-def names_table(ledger: Ledger) -> pd.DataFrame:
-    """The book's name for each of the paper's algorithms, with its guarantees from the paper's Table 2."""
-    numbers = dict(zip(NAMES, (0, 1, 2, 3, 6), strict=True))
+def names_table(_: object = None) -> pd.DataFrame:
+    """The book's name for each of the paper's algorithms, with its guarantees. A released notebook passes a ledger."""
     rows = {
-        name: {"in the paper": f"Algorithm {number}"}
-        | {
-            f"β, {case}": ledger.published[Claim("Table 2", f"Algorithm {number}", case)]
-            for case in ("any capacities", "equal capacities")
-        }
-        for name, number in numbers.items()
+        LABELS[name]: {"in the paper": number}
+        | {f"β, {case}": table_2()[name, case] for case in ("any capacities", "equal capacities")}
+        for number, name in NUMBERED.items()
+        if name in LABELS
     }
     rows["mKP′, for a special case"] = {"in the paper": "Algorithm 4"}
     rows["LP's greedy pass"] = {"in the paper": "Algorithm 5"}

@@ -1,5 +1,7 @@
 """The figures that compare the variants of the study of grouped items, and those of its instances."""
 
+from itertools import cycle
+
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -7,13 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bikp.drawing import BLACK
-from bikp.study.book.grouped_experiments import quotes
-from bikp.study.book.grouped_figures import PAPER, legend_below, ordinal
-from bikp.study.book.grouped_variants import Variants
-from bikp.study.claims import published
+from bikp.study.grouped.figures import PAPER, colours, legend_below
+from bikp.study.grouped.results import quotes
 from bikp.study.report import COLOURS
+from bikp.study.verdicts import published
 
-MARKERS = {"LP": "v", "KP": "s", "2mKP": "o", "3mKP": "^", "100mKP": "P", "Best": "*"}
 TICKS = {
     "R0": "R0\nreward = weight",
     "R1": "R1\nfavours light",
@@ -47,8 +47,8 @@ def _side_by_side(ax: Axes, table: pd.DataFrame, label: str) -> dict[str, float]
     middles = np.arange(len(table))
     for middle, values in enumerate(table.to_numpy()):
         ax.plot(middle + np.array(list(shifts.values())), values, color="0.8")
-    for method, shift in shifts.items():
-        ax.plot(middles + shift, table[method], MARKERS[method], color=COLOURS[method], markersize=7, label=method)
+    for (method, colour), marker in zip(colours(table).items(), cycle("vso^P*Xph")):
+        ax.plot(middles + shifts[method], table[method], marker, color=colour, markersize=7, label=method)
     ax.set_xticks(middles, [TICKS[name] for name in table.index])
     ax.set_xticks(middles[1:] - 0.5, minor=True)
     ax.grid(False, axis="x")
@@ -57,42 +57,45 @@ def _side_by_side(ax: Axes, table: pd.DataFrame, label: str) -> dict[str, float]
     return shifts
 
 
-def excess(variants: Variants) -> Figure:
+def mean_excess(means: pd.DataFrame) -> Figure:
     figure, ax = plt.subplots(figsize=(7, 3.9))
-    _side_by_side(ax, variants.mean("excess"), "mean excess after swaps\n(units of weight)")
+    _side_by_side(ax, means, "mean excess after swaps\n(units of weight)")
     ax.axhline(0, color=BLACK, linewidth=0.8)
-    legend_below(figure, 5)
-    return figure
+    return legend_below(figure, 5)
 
 
-def reward_ratio(variants: Variants, percentile: int) -> Figure:
+def ratio_percentile(table: pd.DataFrame, percentile: int, instances: pd.DataFrame) -> Figure:
     figure, ax = plt.subplots(figsize=(7, 4.4))
-    table = variants.percentile("ratio", percentile)
-    shifts = _side_by_side(ax, table, f"{ordinal(percentile)} percentile of the reward ratio")
-    if variants.follows_the_paper:
-        for middle, name in enumerate(variants.names):
-            for quote in quotes(name, "Reward ratio"):
-                if quote.percentile == percentile:
-                    x, ours = middle + shifts[quote.method], table[quote.method][name]
-                    ax.plot([x, x], [ours, quote.value], ":", color=BLACK, linewidth=1)
-                    ax.plot(x, quote.value, label="the paper", **PAPER | {"markersize": 9, "zorder": 1.9})
-    legend_below(figure, 7)
-    return figure
+    shifts = _side_by_side(ax, table, f"percentile {percentile} of the reward ratio")
+    for middle, variant in enumerate(table.index):
+        for method, quoted, value in quotes(instances.loc[[variant]], "Reward ratio"):
+            if quoted == percentile:
+                x = middle + shifts[method]
+                ax.plot([x, x], [table[method][variant], value], ":", color=BLACK, linewidth=1)
+                ax.plot(x, value, label="the paper", **PAPER | {"markersize": 9, "zorder": 1.9})
+    return legend_below(figure, 7)
 
 
-def beyond_the_line(variants: Variants) -> Figure:
+def distances(plans: pd.DataFrame) -> Figure:
     figure, ax = plt.subplots(figsize=(7, 3.8))
-    distances = [100 * own.plans[~own.plans.dominated].beyond_line.dropna() for own in variants.measures.values()]
+    groups = {TICKS[str(name)]: 100 * own.dropna() for name, own in plans.groupby("variant").beyond_line}
     median = {"color": COLOURS["2mKP"], "linewidth": 2}
-    ax.boxplot(distances, whis=(5, 95), showfliers=False, medianprops=median)
-    ticks = [
-        f"{TICKS[name]}\n{(own > 0).mean():.0%} above" for name, own in zip(variants.names, distances, strict=True)
-    ]
-    ax.set_xticks(range(1, len(ticks) + 1), ticks)
-    ax.axhline(0, color=BLACK, linestyle="--", linewidth=0.8, label="proportional line; the paper has most plans above")
-    ax.set(xlabel="variant", ylabel="reward above the line\n(% of the optimum)")
-    legend_below(figure)
-    return figure
+    ax.boxplot(list(groups.values()), whis=(5, 95), showfliers=False, medianprops=median)
+    ax.set_xticks(range(1, len(groups) + 1), list(groups))
+    ax.axhline(0, color=BLACK, linestyle="--", linewidth=0.8, label="proportional line")
+    ax.set(xlabel="variant", ylabel="reward less the line's\n(% of the optimum)")
+    return legend_below(figure)
+
+
+def quoted_ratios(cells: pd.DataFrame) -> Figure:
+    """Every percentile of the reward ratio that the paper quotes, from the saved cells."""
+    figure, ax = plt.subplots(figsize=(6.4, 3.3))
+    variants = cells.source.replace({"R0": "main study", "unequal": "unequal knapsacks"})
+    labels = variants.str.replace(r"^R", "rewards R", regex=True) + ": " + cells.column
+    ax.plot(cells.paper.astype(float), labels, label="the paper", **PAPER)
+    ax.plot(cells.ours.astype(float), labels, "o", color=COLOURS["ours"], markersize=4, zorder=6, label="ours")
+    ax.set(xlabel="Heuristic 1's share of the best reward", ylim=(len(cells) - 0.5, -0.5))
+    return legend_below(figure)
 
 
 def histograms(instances: pd.DataFrame) -> Figure:

@@ -10,8 +10,8 @@ from bikp.grouped.paper.heuristics import ALGORITHMS, heuristic_1, selector_for
 from bikp.grouped.paper.instances import random_instance
 from bikp.grouped.selection import Selector
 from bikp.study.experiment import Experiment, Tables
-from bikp.study.papers.grouped import LABELS
-from bikp.study.papers.grouped_recipe import edit_mark
+from bikp.study.grouped.inputs import edit_mark
+from bikp.study.grouped.measure import LABELS
 from bikp.support.monitor import Monitor
 
 # Gurobi's free licence allows no more variables.

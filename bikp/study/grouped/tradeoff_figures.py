@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import ScalarFormatter
 
 from bikp.drawing import BLACK
-from bikp.study.beyond.tradeoff_analysis import FEATURES, bracket, gains, losses
+from bikp.study.grouped.figures import legend_below
+from bikp.study.grouped.tradeoff_analysis import FEATURES, bracket, gains, losses
 from bikp.study.report import COLOURS
 
 EXACT, HEURISTIC = COLOURS["exact"], COLOURS["2mKP"]
@@ -26,12 +27,6 @@ def _grid(
     return figure, list(zip(axes.T, variants, strict=True))
 
 
-def _legend(figure: Figure) -> Figure:
-    entries = {label: mark for ax in figure.axes for mark, label in zip(*ax.get_legend_handles_labels(), strict=True)}
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=4)
-    return figure
-
-
 def _curves(points: pd.DataFrame, statistic: Callable[[Any], Any], colour: str, label: str) -> Figure:
     figure, columns = _grid(points, 1, 3, sharey=True)
     for (ax,), own in columns:
@@ -40,7 +35,7 @@ def _curves(points: pd.DataFrame, statistic: Callable[[Any], Any], colour: str, 
         ax.fill_between(curve.index, curve.low, curve.high, color=colour, alpha=0.2, lw=0, label="95% interval")
         ax.set(title=f"{own.variant.iloc[0]}, {own['index'].nunique()} instances", xlabel=EXCESS)
     figure.axes[0].set(ylabel=label, ylim=(0, None))
-    return _legend(figure)
+    return legend_below(figure)
 
 
 def gain_figure(frontier: pd.DataFrame) -> Figure:
@@ -66,7 +61,7 @@ def features_figure(instances: pd.DataFrame) -> Figure:
         axes[0].set(title=own.variant.iloc[0], ylim=(-0.3, 130))
         axes[0].set_yticks([0, 1, 10, 100])
     figure.supylabel("mean loss of Heuristic 2, % of the best reward", size="medium")
-    return _legend(figure)
+    return legend_below(figure)
 
 
 def examples_figure(instances: pd.DataFrame, frontier: pd.DataFrame) -> Figure:
@@ -83,4 +78,4 @@ def examples_figure(instances: pd.DataFrame, frontier: pd.DataFrame) -> Figure:
             ax.step(points.excess, points.heuristic, where="post", color=HEURISTIC, label="Heuristic 2")
             ax.plot("excess", "heuristic", "o", data=points[points.own == 1], color=HEURISTIC, label="its own plans")
             ax.set(title=f"{variant}, instance {index}: {name}", xlabel=EXCESS, ylabel="reward")
-    return _legend(figure)
+    return legend_below(figure)
