@@ -60,7 +60,7 @@ def _as_packing(returned: Any, problem: GroupedKnapsack, name: str) -> np.ndarra
 
 def _check_groups(packing: np.ndarray, problem: GroupedKnapsack, name: str) -> None:
     chosen, groups, items = problem.instance.chosen(packing), problem.group_names, problem.items
-    for item in np.flatnonzero(chosen[problem.groups] & (packing < 0)):
+    for item in np.flatnonzero(chosen[problem.groups] & (packing < 0)).tolist():
         group = groups[problem.groups[item]]
         raise InputError(f"{name} takes only part of group {group!r}: it leaves out item {items[item]!r}")
     for missing in np.flatnonzero(problem.required & ~chosen):
