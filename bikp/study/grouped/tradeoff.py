@@ -6,14 +6,14 @@ import numpy as np
 
 from bikp.grouped.exact.search import best_plan
 from bikp.grouped.paper.heuristics import feasible_plans, heuristic_2, selector_for
-from bikp.grouped.paper.instances import random_instance, recipe_of
+from bikp.grouped.paper.instances import VARIANTS, random_instance, recipe_of
 from bikp.grouped.problem import GroupedInstance, relative_gap
 from bikp.study.experiment import Experiment, Tables
 from bikp.study.grouped.inputs import instance_tasks, limits
 from bikp.study.parallel import Task
 from bikp.support.errors import InputError
 from bikp.support.monitor import Monitor
-from bikp.support.scaling import check_count
+from bikp.support.scaling import check_choice, check_count
 
 
 def best_within(instance: GroupedInstance, packings: Sequence[np.ndarray], max_excess: int) -> np.ndarray:
@@ -75,6 +75,8 @@ def tasks(
     """The first `count` instances of the design, which are a random sample of it, with each kind of reward."""
     if isinstance(variants, str) or len(set(variants)) < len(variants):
         raise InputError(f"variants must be a list without repeats, like [R0, R1]; got {variants!r}")
+    for variant in variants:
+        check_choice(variant, "each of variants", VARIANTS)
     check_count(max_excess, "max_excess")
     settings = {"max_excess": max_excess} | limits(max_nodes, max_gap) | {"max_gap": max_gap}
     return [task | settings for variant in variants for task in instance_tasks(variant, count, seed)]
