@@ -249,18 +249,31 @@ stages:
   # Grouped items
   grouped_guarantees:
     cmd: bikp run grouped_guarantees
-    deps: [notebooks/grouped_guarantees.ipynb, data/published/grouped.csv, bikp]
+    deps: [notebooks/grouped_guarantees.ipynb, data/published/grouped.csv, data/published/grouped_claims.yaml,
+      bikp]
     params: [grouped_guarantees]
     outs: [data/results/grouped/grouped_guarantees: *uncached, figures/grouped/grouped_guarantees: *uncached,
       notebooks/executed/grouped_guarantees.ipynb: *uncached,
       data/results/grouped/grouped_guarantees.json: *uncached]
 
+  # The optima do not depend on the paper's heuristics, so a change to those reuses them.
+  grouped_R0_optima_run:
+    cmd: bikp run grouped_optima_run --stage grouped_R0_optima_run
+    deps: &grouped_optima [notebooks/grouped_optima_run.ipynb, bikp/knapsack.py, bikp/rules.py, bikp/support,
+      bikp/exact, bikp/io, bikp/grouped/exact, bikp/grouped/assignment_model.py, bikp/grouped/cuts.py,
+      bikp/grouped/linear.py, bikp/grouped/optimum.py, bikp/grouped/packing.py, bikp/grouped/problem.py,
+      bikp/grouped/selection.py, bikp/grouped/walk.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
+      bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py]
+    params: [grouped_R0_optima_run]
+    outs: [data/results/grouped/R0_optima: *uncached, notebooks/executed/grouped_R0_optima_run.ipynb: *uncached]
+
   grouped_R0_run:
     cmd: bikp run grouped_run --stage grouped_R0_run
-    deps: &grouped_run [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
+    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
       bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/papers/grouped.py, bikp/study/papers/grouped_inputs.py,
-      bikp/study/papers/grouped_recipe.py]
+      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
+      bikp/study/grouped/measure.py, data/results/grouped/R0_optima]
     params: [grouped_R0_run]
     outs: [data/results/grouped/R0: *uncached, data/results/grouped/R0_example: *uncached,
       data/results/grouped/R0_model: *uncached, notebooks/executed/grouped_R0_run.ipynb: *uncached]
@@ -270,24 +283,33 @@ stages:
     frozen: true
     deps: [notebooks/grouped_ties_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support, bikp/exact,
       bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/papers/grouped.py, bikp/study/papers/grouped_inputs.py,
-      bikp/study/papers/grouped_recipe.py, bikp/study/papers/ties.py]
+      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
+      bikp/study/grouped/measure.py, bikp/study/grouped/ties.py]
     params: [grouped_ties_run]
     outs: [data/results/grouped/R0_ties: *uncached, notebooks/executed/grouped_ties_run.ipynb: *uncached]
 
   grouped_R0_report:
     cmd: bikp run grouped_report --stage grouped_R0_report
     deps: [notebooks/grouped_report.ipynb, data/published/grouped.csv, data/results/grouped/R0,
-      data/results/grouped/R0_example, data/results/grouped/R0_model, data/results/grouped/R0_ties, bikp]
+      data/results/grouped/R0_example, data/results/grouped/R0_model, bikp]
     params: [grouped_R0_report]
     outs: [data/results/grouped/grouped_R0_report: *uncached,
       notebooks/executed/grouped_R0_report.ipynb: *uncached,
       data/results/grouped/grouped_R0_report.json: *uncached, metrics/grouped.csv: *uncached]
     metrics: [metrics/grouped.json: *uncached]
 
+  grouped_R1_optima_run:
+    cmd: bikp run grouped_optima_run --stage grouped_R1_optima_run
+    deps: *grouped_optima
+    params: [grouped_R1_optima_run]
+    outs: [data/results/grouped/R1_optima: *uncached, notebooks/executed/grouped_R1_optima_run.ipynb: *uncached]
+
   grouped_R1_run:
     cmd: bikp run grouped_run --stage grouped_R1_run
-    deps: *grouped_run
+    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
+      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
+      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
+      bikp/study/grouped/measure.py, data/results/grouped/R1_optima]
     params: [grouped_R1_run]
     outs: [data/results/grouped/R1: *uncached, data/results/grouped/R1_example: *uncached,
       data/results/grouped/R1_model: *uncached, notebooks/executed/grouped_R1_run.ipynb: *uncached]
@@ -301,9 +323,18 @@ stages:
       notebooks/executed/grouped_R1_report.ipynb: *uncached,
       data/results/grouped/grouped_R1_report.json: *uncached]
 
+  grouped_R2_optima_run:
+    cmd: bikp run grouped_optima_run --stage grouped_R2_optima_run
+    deps: *grouped_optima
+    params: [grouped_R2_optima_run]
+    outs: [data/results/grouped/R2_optima: *uncached, notebooks/executed/grouped_R2_optima_run.ipynb: *uncached]
+
   grouped_R2_run:
     cmd: bikp run grouped_run --stage grouped_R2_run
-    deps: *grouped_run
+    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
+      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
+      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
+      bikp/study/grouped/measure.py, data/results/grouped/R2_optima]
     params: [grouped_R2_run]
     outs: [data/results/grouped/R2: *uncached, data/results/grouped/R2_example: *uncached,
       data/results/grouped/R2_model: *uncached, notebooks/executed/grouped_R2_run.ipynb: *uncached]
@@ -317,9 +348,18 @@ stages:
       notebooks/executed/grouped_R2_report.ipynb: *uncached,
       data/results/grouped/grouped_R2_report.json: *uncached]
 
+  grouped_R3_optima_run:
+    cmd: bikp run grouped_optima_run --stage grouped_R3_optima_run
+    deps: *grouped_optima
+    params: [grouped_R3_optima_run]
+    outs: [data/results/grouped/R3_optima: *uncached, notebooks/executed/grouped_R3_optima_run.ipynb: *uncached]
+
   grouped_R3_run:
     cmd: bikp run grouped_run --stage grouped_R3_run
-    deps: *grouped_run
+    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
+      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
+      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
+      bikp/study/grouped/measure.py, data/results/grouped/R3_optima]
     params: [grouped_R3_run]
     outs: [data/results/grouped/R3: *uncached, data/results/grouped/R3_example: *uncached,
       data/results/grouped/R3_model: *uncached, notebooks/executed/grouped_R3_run.ipynb: *uncached]
@@ -333,9 +373,18 @@ stages:
       notebooks/executed/grouped_R3_report.ipynb: *uncached,
       data/results/grouped/grouped_R3_report.json: *uncached]
 
+  grouped_unequal_optima_run:
+    cmd: bikp run grouped_optima_run --stage grouped_unequal_optima_run
+    deps: *grouped_optima
+    params: [grouped_unequal_optima_run]
+    outs: [data/results/grouped/unequal_optima: *uncached, notebooks/executed/grouped_unequal_optima_run.ipynb: *uncached]
+
   grouped_unequal_run:
     cmd: bikp run grouped_run --stage grouped_unequal_run
-    deps: *grouped_run
+    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
+      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
+      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
+      bikp/study/grouped/measure.py, data/results/grouped/unequal_optima]
     params: [grouped_unequal_run]
     outs: [data/results/grouped/unequal: *uncached, data/results/grouped/unequal_example: *uncached,
       data/results/grouped/unequal_model: *uncached, notebooks/executed/grouped_unequal_run.ipynb: *uncached]
@@ -354,7 +403,7 @@ stages:
     cmd: bikp run grouped_instances
     deps: [notebooks/grouped_instances.ipynb, data/published/grouped.csv, data/results/grouped/R0,
       data/results/grouped/R1, data/results/grouped/R2, data/results/grouped/R3, data/results/grouped/unequal,
-      data/results/grouped/R0_ties, bikp]
+      bikp]
     params: [grouped_instances]
     outs: [data/results/grouped/grouped_instances: *uncached, figures/grouped/grouped_instances: *uncached,
       notebooks/executed/grouped_instances.ipynb: *uncached,
@@ -364,7 +413,7 @@ stages:
     cmd: bikp run grouped_tradeoff_run
     deps: [notebooks/grouped_tradeoff_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
       bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/beyond/tradeoff.py]
+      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/tradeoff.py]
     params: [grouped_tradeoff_run]
     outs: [data/results/grouped/tradeoff: *uncached, notebooks/executed/grouped_tradeoff_run.ipynb: *uncached]
 
@@ -379,21 +428,24 @@ stages:
 
   grouped_experiments:
     cmd: bikp run grouped_experiments
-    deps: [notebooks/grouped_experiments.ipynb, data/published/grouped.csv, data/results/grouped/R0,
+    deps: [notebooks/grouped_experiments.ipynb, data/published/grouped.csv, data/published/grouped_claims.yaml,
+      data/results/grouped/R0,
       data/results/grouped/R0_example, data/results/grouped/R0_model, data/results/grouped/R0_ties,
-      data/results/grouped/grouped_R0_report, data/results/grouped/grouped_instances, bikp]
+      data/results/grouped/grouped_variants, bikp]
     params: [grouped_experiments]
-    outs: [figures/grouped/grouped_experiments: *uncached,
+    outs: [data/results/grouped/grouped_experiments: *uncached, figures/grouped/grouped_experiments: *uncached,
       notebooks/executed/grouped_experiments.ipynb: *uncached,
       data/results/grouped/grouped_experiments.json: *uncached]
 
   grouped_variants:
     cmd: bikp run grouped_variants
-    deps: [notebooks/grouped_variants.ipynb, data/published/grouped.csv, data/results/grouped/R0,
+    deps: [notebooks/grouped_variants.ipynb, data/published/grouped.csv, data/published/grouped_claims.yaml,
+      data/results/grouped/R0,
       data/results/grouped/R1, data/results/grouped/R2, data/results/grouped/R3, data/results/grouped/unequal,
-      data/results/grouped/grouped_instances, bikp]
+      bikp]
     params: [grouped_variants]
-    outs: [figures/grouped/grouped_variants: *uncached, notebooks/executed/grouped_variants.ipynb: *uncached,
+    outs: [data/results/grouped/grouped_variants: *uncached, figures/grouped/grouped_variants: *uncached,
+      notebooks/executed/grouped_variants.ipynb: *uncached,
       data/results/grouped/grouped_variants.json: *uncached]
 
   grouped_idea:

@@ -145,6 +145,16 @@ grouped_guarantees:
   formats: [png]
   output: .
 
+grouped_R0_optima_run:
+  variant: R0
+  count: 3000
+  max_nodes: 2000
+  max_gap: 0.0
+  seed: 0
+  files: []
+  capacities: []
+  output: .
+
 grouped_R0_run:
   variant: R0
   count: 3000
@@ -157,6 +167,7 @@ grouped_R0_run:
   seed: 0
   files: []
   capacities: []
+  methods: {}
   output: .
 
 grouped_ties_run:
@@ -167,6 +178,16 @@ grouped_ties_run:
   output: .
 
 grouped_R0_report: {variant: R0, draw_figures: false, formats: [png], output: .}
+
+grouped_R1_optima_run:
+  variant: R1
+  count: 3000
+  max_nodes: 3000
+  max_gap: 0.0
+  seed: 0
+  files: []
+  capacities: []
+  output: .
 
 grouped_R1_run:
   variant: R1
@@ -180,11 +201,22 @@ grouped_R1_run:
   seed: 0
   files: []
   capacities: []
+  methods: {}
   output: .
 
 grouped_R1_report:
   variant: R1
   formats: [png]
+  output: .
+
+grouped_R2_optima_run:
+  variant: R2
+  count: 3000
+  max_nodes: 3000
+  max_gap: 0.01
+  seed: 0
+  files: []
+  capacities: []
   output: .
 
 grouped_R2_run:
@@ -199,11 +231,22 @@ grouped_R2_run:
   seed: 0
   files: []
   capacities: []
+  methods: {}
   output: .
 
 grouped_R2_report:
   variant: R2
   formats: [png]
+  output: .
+
+grouped_R3_optima_run:
+  variant: R3
+  count: 3000
+  max_nodes: 3000
+  max_gap: 0.01
+  seed: 0
+  files: []
+  capacities: []
   output: .
 
 grouped_R3_run:
@@ -218,11 +261,22 @@ grouped_R3_run:
   seed: 0
   files: []
   capacities: []
+  methods: {}
   output: .
 
 grouped_R3_report:
   variant: R3
   formats: [png]
+  output: .
+
+grouped_unequal_optima_run:
+  variant: unequal
+  count: 3000
+  max_nodes: 3000
+  max_gap: 0.01
+  seed: 0
+  files: []
+  capacities: []
   output: .
 
 grouped_unequal_run:
@@ -237,6 +291,7 @@ grouped_unequal_run:
   seed: 0
   files: []
   capacities: []
+  methods: {}
   output: .
 
 grouped_unequal_report:

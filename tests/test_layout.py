@@ -146,6 +146,11 @@ def test_no_drawing_chapter_or_verdict_reruns_an_experiment(stage):
             assert not re.search("^(from|import) (matplotlib|bokeh)", code, re.MULTILINE), file
 
 
+def test_a_change_to_the_papers_heuristics_reruns_no_optimum():
+    for file in ("grouped/paper/heuristics.py", "grouped/paper/algorithms.py", "study/grouped/measure.py"):
+        assert depends_on("grouped_R1_run", file) and not depends_on("grouped_R1_optima_run", file)
+
+
 def test_the_table_of_public_names_agrees_with_the_imports_for_types():
     block = next(node for node in ast.parse(SOURCES["__init__.py"]).body if isinstance(node, ast.If))
     assert {alias.name: node.module for node in block.body for alias in node.names} == HOMES

@@ -112,6 +112,7 @@ def test_running_into_another_folder(follow, copy):
         ("Change the capacity", "tight/data/results/cores/cores_report/table_7.tex", "capacity 0.25"),
         ("Find the cores of your own", "own_cores/data/results/cores/cores_report/table_7.tex", "items.csv"),
         ("Run the grouped study", "clinic/data/results/grouped/grouped_R0_report/files.tex", "clinic.csv"),
+        ("Try your own packing", "packed/data/results/grouped/grouped_R0_report/reward_ratio.tex", "Best fit"),
         ("Compare your own", "greedy_run/data/results/scatter/scatter_recipe_report/quality.tex", "Greedy"),
         ("Run scatter search on other", "five/data/results/scatter/scatter_large_report/means.csv", "five.csv"),
     ],

@@ -12,10 +12,12 @@ import pandas as pd
 import yaml
 
 from bikp.io.atomic import replacing
-from bikp.study.beyond import gap, tradeoff
+from bikp.study.beyond import gap
 from bikp.study.cores import beyond, measure, probes
 from bikp.study.experiment import Experiment, csv_text
-from bikp.study.papers import grouped, scatter
+from bikp.study.grouped import measure as grouped
+from bikp.study.grouped import tradeoff
+from bikp.study.papers import scatter
 from bikp.study.paths import SCRATCH, own_files, project_root
 
 STUDIES = {

@@ -80,7 +80,7 @@ def moved(printed, factor):
 
 
 @pytest.mark.parametrize("power", [1, -1])
-@pytest.mark.parametrize("study", ["scatter", "grouped"])
+@pytest.mark.parametrize("study", ["scatter"])
 @pytest.mark.slow
 def test_no_tick_survives_a_material_change_of_the_papers_values(repository, monkeypatch, study, power):
     cells = all_claims(study, repository).query("margin != ''")

@@ -19,7 +19,7 @@ from bikp.study.verdicts import Interval, Outcome, another_sample, interval, par
 from bikp.study.verdicts.published import claims_in_words
 
 # The notebooks whose findings rest on published values.
-JUDGING = {"cores": ["cores_report"]}
+JUDGING = {"cores": ["cores_report"], "grouped": ["grouped_variants", "grouped_experiments"]}
 
 # These quote the paper's numbers, but their verdict is on its words.
 JUDGED_IN_WORDS = ["cores-few-changed"]
@@ -180,7 +180,8 @@ def test_the_notebook_that_writes_a_column_explains_it(repository, study):
     missing = set()
     for stage in yaml.safe_load((repository / "dvc.yaml").read_text("utf-8"))["stages"].values():
         for folder in (repository / next(iter(output)) for output in stage["outs"]):
-            if folder.parent.name == study and (folder / "summary.csv").exists():
+            is_measured = (folder / "summary.csv").exists() and folder.name != "grouped_idea"  # That is a table.
+            if folder.parent.name == study and is_measured:
                 known = words(stage["cmd"].split()[2])
                 known |= words("cores_run") if folder.name in ("large", "replicates") and study == "cores" else set()
                 for path in folder.glob("*.csv"):

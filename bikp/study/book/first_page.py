@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-import pandas as pd
 from matplotlib.figure import Figure
 
 from bikp.study.beside import AUTHORS
 from bikp.study.cores.figures import mean_cores
 from bikp.study.cores.results import FRESH
 from bikp.study.findings import all_claims, metrics
+from bikp.study.grouped.variant_figures import quoted_ratios
 from bikp.study.overview import ours_against_theirs
 
 
@@ -27,10 +27,7 @@ def scatter_picture(root: Path) -> Figure:
 
 
 def grouped_picture(root: Path) -> Figure:
-    cells: pd.DataFrame = all_claims("grouped", root).query("row == 'Reward ratio'")
-    variants = cells.source.replace({"R0": "main study", "unequal": "unequal knapsacks"})
-    labels = variants.str.replace(r"^R", "rewards R", regex=True) + ": " + cells.column
-    return ours_against_theirs(cells, labels, "Heuristic 1's share of the best reward")
+    return quoted_ratios(all_claims("grouped", root).query("row == 'Reward ratio'"))
 
 
 def what_is_new(root: Path) -> str:
