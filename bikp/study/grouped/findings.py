@@ -82,7 +82,7 @@ def swaps(runs: pd.DataFrame) -> Outcome:
 def excess_tail(runs: pd.DataFrame) -> Outcome:
     excess = by_method(runs, "excess").loc["R0"]["3mKP"]
     ours, outcome = _percentile(excess, "R0", "Excess after swaps", "3mKP, percentile 99", MARGINS["other"])
-    return outcome.led_by(f"Ours is {ours:.0f}.")
+    return outcome.led_by(f"Ours is {ours:.0f} units.")
 
 
 @needs("R0")
@@ -114,9 +114,9 @@ def reward_ratio(runs: pd.DataFrame) -> Outcome:
 def mostly_near(runs: pd.DataFrame) -> Outcome:
     own = runs[(runs.variant == "R0") & (runs.method == "2mKP")]
     percent = verdicts.paper_value("grouped", "R0", "2mKP is mostly within this percentage of the optimum")
-    cases = {"misses it": own.heuristic_reward < own.best_reward, "is that near": own.ratio >= 1 - percent / 100}
+    cases = {"misses the optimum": own.heuristic_reward < own.best_reward, "is that near to it": own.ratio >= 1 - percent / 100}
     shares = {name: share(holds.sum(), len(holds)) for name, holds in cases.items()}
-    return within("The share of instances on which 2mKP", shares, above=MOST, unit="parts", spec=".0%")
+    return within("Of the instances, 2mKP", shares, above=MOST, unit="parts", spec=".0%")
 
 
 @needs(*VARIANTS)
@@ -168,7 +168,8 @@ def other_rewards(runs: pd.DataFrame) -> Outcome:
 def unequal(runs: pd.DataFrame) -> Outcome:
     ratio = by_method(runs, "ratio")
     holds = _each_method(by_method(runs, "excess"), "R0", "unequal", "less excess")
-    return parts(holds | _each_method(ratio, "unequal", "R0", "a higher ratio") | _ratio_percentiles(ratio, "unequal"))
+    holds |= _each_method(ratio, "unequal", "R0", "a higher ratio") | _ratio_percentiles(ratio, "unequal")
+    return parts(holds).led_by(f"3mKP's 5th percentile is {ratio.loc['unequal']['3mKP'].quantile(0.05):.2f}.")
 
 
 @needs("R0")

@@ -47,7 +47,8 @@ def parts(holds: Mapping[str, bool | None], unit: str = "comparisons") -> Outcom
     failed = [name for name, held in holds.items() if held is not None and not held]
     held = len(holds) - len(undecided) - len(failed)
     if held == len(holds):
-        return Outcome(REPRODUCED, f"It holds in all {held} {unit}." if held > 1 else "It holds.")
+        how_many = "both" if held == 2 else f"all {held}"
+        return Outcome(REPRODUCED, f"It holds in {how_many} {unit}." if held > 1 else "It holds.")
     exceptions = {"Fails": failed, "Undecided": undecided}
     named = " ".join(f"{word}: {_some(names)}." for word, names in exceptions.items() if names)
     if 2 * len(failed) > len(holds):
