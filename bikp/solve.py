@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+
 from bikp.front import Front
 from bikp.knapsack import Knapsack
 from bikp.own_method import checked_front
@@ -78,6 +80,8 @@ def solve(
     rows = [row for own in problem.rule_rows for row in own]
     common = {"all_solutions": all_solutions, "max_gap": float(max_gap), "seed": seed, "rows": rows}
     common["pieces"] = None if problem.quantities is None else problem.pieces
+    if callable(watcher := settings.get("on_iteration")):
+        settings["on_iteration"] = lambda iteration, points: watcher(iteration, _users_points(problem, points))
     run = _method(method, common | {"heuristic": _scatter_search}, settings)
     instance = problem.instance if method == "exact" else problem.as_in_the_papers(f"method {method!r}")
 
@@ -103,6 +107,12 @@ def solve(
             "nothing that obeys the rules was found in time, but there may be something", RuntimeWarning, stacklevel=2
         )
     return front
+
+
+def _users_points(problem: Knapsack, points: np.ndarray) -> np.ndarray:
+    """A copy in the units, senses and order of `Front.points`."""
+    no_items = np.zeros((len(points), 0), np.uint8)
+    return Front(problem, Archive(points.copy(), no_items), False).points
 
 
 def _method(name: str, common: dict[str, Any], settings: dict[str, Any]) -> Callable[..., tuple[Any, ...]]:

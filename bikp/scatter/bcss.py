@@ -9,6 +9,7 @@ from bikp.scatter.greedy import ratios, room_left
 from bikp.scatter.moves import add_items, combination_moves, remove_items
 from bikp.scatter.multipliers import NORM, Surrogate, best_surrogate
 from bikp.support.archive import Archive, non_dominated
+from bikp.support.errors import InputError
 from bikp.support.instance import Instance
 from bikp.support.monitor import Monitor
 from bikp.support.scaling import check_choice, check_count
@@ -32,37 +33,60 @@ def bcss_front(
     rule: int = 2,
     norm: str = NORM,
     repair: str = REPAIR,
+    on_iteration: Callable[[int, np.ndarray], object] | None = None,
 ) -> tuple[Archive, bool]:
     """Procedure Overall_Scatter_Search_MDKP, with the settings of Table II. It draws no random numbers."""
     check_count(iterations, "iterations", least=0)
     check_count(reference_size, "reference_size", least=2)
     check_count(multiplier_iterations, "multiplier_iterations")
     check_choice(repair, "repair", REPAIRS)
+    if not (on_iteration is None or callable(on_iteration)):
+        raise InputError(f"on_iteration must be a function of the iteration and the points; got {on_iteration!r}")
     surrogate = best_surrogate(instance, multiplier_iterations, rule, monitor, norm)
     initial = improvement_method(instance, surrogate, diversification_method(surrogate), monitor, repair)
-    return search(instance, initial, iterations, reference_size, monitor), False
+    return search(instance, initial, iterations, reference_size, monitor, on_iteration), False
 
 
-def search(instance: Instance, initial: Archive, iterations: int, reference_size: int, monitor: Monitor) -> Archive:
-    """The main loop of Section 3.6."""
+def search(
+    instance: Instance,
+    initial: Archive,
+    iterations: int,
+    reference_size: int,
+    monitor: Monitor,
+    on_iteration: Callable[[int, np.ndarray], object] | None = None,
+    select: Callable[[Archive, int], Archive] | None = None,
+    combine: Callable[..., Iterator[Archive]] | None = None,
+) -> Archive:
+    """The main loop of Section 3.6. `select` and `combine` stand in for the methods of Sections 3.3 and 3.5."""
+    select, combine = select or reference_set_update_method, combine or combination_method
     archive = non_dominated([Archive.empty_knapsack(instance), initial])
     weights, richest_first = instance.weights_by_item(), np.argsort(-instance.profits, axis=1, kind="stable")
     tabu_list: set[bytes] = set()
+    if on_iteration is not None:
+        on_iteration(0, archive.points)
     for iteration in range(iterations):
         monitor.progress = iteration / iterations
         found: list[Archive] = []
-        for pair in subset_generation_method(reference_set_update_method(archive, reference_size), tabu_list):
+        for pair in subset_generation_method(select(archive, reference_size), tabu_list):
             if monitor.stopped:
                 break
-            found.extend(combination_method(instance, weights, richest_first, pair, monitor))
+            found.extend(combine(instance, weights, richest_first, pair, monitor))
         if not found:
             break  # Every pair is tabu, so no later iteration could differ.
         archive = non_dominated([archive, *found])
+        if on_iteration is not None:
+            on_iteration(iteration + 1, archive.points)
     return archive
 
 
 def diversification_method(surrogate: Surrogate) -> Iterator[np.ndarray]:
-    """Section 3.1: each extreme point of the surrogate frontier, without and then with its fractional item."""
+    """Section 3.1: each extreme point of the surrogate frontier, without and then with its fractional item.
+
+    >>> from bikp import scatter
+    >>> trials = diversification_method(scatter.surrogate(scatter.example_1(), [1, 1, 1, 1]))
+    >>> [np.flatnonzero(next(trials)).tolist() for _ in range(2)]
+    [[2, 5, 6, 9], [2, 4, 5, 6, 9]]
+    """
     for solution, item in zip(surrogate.frontier.solutions, surrogate.frontier.break_items, strict=True):
         yield solution
         if item >= 0:
@@ -119,8 +143,13 @@ def combination_method(
         moves = combination_moves(
             weights, instance.capacity, richest_first, solutions[start], solutions[guide], monitor.flag
         )
-        points, packed = (np.repeat(rows[start : start + 1], len(moves), axis=0) for rows in pair)
-        for items, sign in zip(moves.T, (1, -1), strict=True):
-            points += sign * instance.profits[:, items].T
-            packed[np.arange(len(moves)), items >> 3] ^= (128 >> (items & 7)).astype(np.uint8)
-        yield Archive(points, packed)
+        yield exchanged(instance, pair, start, moves)
+
+
+def exchanged(instance: Instance, archive: Archive, row: int, moves: np.ndarray) -> Archive:
+    """A solution of the archive after each of these moves, which are rows (entering, leaving)."""
+    points, packed = (np.repeat(rows[row : row + 1], len(moves), axis=0) for rows in archive)
+    for items, sign in zip(moves.T, (1, -1), strict=True):
+        points += sign * instance.profits[:, items].T
+        packed[np.arange(len(moves)), items >> 3] ^= (128 >> (items & 7)).astype(np.uint8)
+    return Archive(points, packed)

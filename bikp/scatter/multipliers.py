@@ -15,12 +15,16 @@ from bikp.support.scaling import check_choice
 # Readings of the garbled update of the multipliers: what the gradient g is divided by.
 NORMS: dict[str, Callable[[np.ndarray], float]] = {
     "2-norm squared": lambda g: (g**2).sum(),
+    "m times 2-norm squared": lambda g: len(g) * (g**2).sum(),
     "1-norm squared": lambda g: np.abs(g).sum() ** 2,
     "max-norm squared": lambda g: np.abs(g).max() ** 2,
     "2-norm": lambda g: np.sqrt((g**2).sum()),
     "1-norm": lambda g: np.abs(g).sum(),
 }
 NORM = "2-norm squared"
+PAPERS_NORM = "m times 2-norm squared"  # It gives the paper's Table II on the authors' instances.
+# The name of a reading, or a function of g and the multipliers that gives the divisor, or one for each multiplier.
+Norm = str | Callable[[np.ndarray, np.ndarray], np.ndarray | float]
 
 
 class Surrogate(NamedTuple):
@@ -40,12 +44,13 @@ def surrogate_for(instance: Instance, multipliers: np.ndarray, monitor: Monitor 
 
 
 def subgradient_path(
-    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None, norm: str = NORM
+    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None, norm: Norm = NORM
 ) -> tuple[np.ndarray, np.ndarray]:
     """Procedure Surrogate_Multipliers: the multipliers u at each iteration, and h(u) of equation (6)."""
     if rule not in (1, 2):
         raise InputError(f"rule must be 1 or 2; got {rule!r}")
-    check_choice(norm, "norm", NORMS)
+    if not callable(norm):
+        check_choice(norm, "norm", NORMS)
     multipliers = np.full(len(instance.capacity), 1 / len(instance.capacity))
     path, heights, last_violation = [], [], 0.0
     for t in range(iterations):
@@ -63,7 +68,8 @@ def subgradient_path(
             step = abs((path[-2] * gradient).sum())
         else:
             step = 1 / max(abs(violation - last_violation) / last_violation, 0.5)
-        moved = np.maximum(multipliers + step * gradient / NORMS[norm](gradient), 0)
+        divisor = norm(gradient, multipliers) if callable(norm) else NORMS[norm](gradient)
+        moved = np.maximum(multipliers + step * gradient / divisor, 0)
         if not moved.any():
             break
         multipliers, last_violation = moved / moved.sum(), violation
@@ -88,7 +94,7 @@ def area(points: np.ndarray) -> float:
 
 
 def best_surrogate(
-    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None, norm: str = NORM
+    instance: Instance, iterations: int = 50, rule: int = 2, monitor: Monitor | None = None, norm: Norm = NORM
 ) -> Surrogate:
     """Of the three multiplier vectors with the lowest h(u), the one whose frontier encloses the least area."""
     path, heights = subgradient_path(instance, iterations, rule, monitor, norm)
