@@ -8,9 +8,9 @@ from scipy.optimize import linprog
 
 from bikp import solve
 from bikp.scatter import quality, random_instance
-from bikp.study.beyond import gap, gap_analysis
-from bikp.study.beyond.gap_bounds import STEPS, Bounds, gains, solution_beyond
-from bikp.study.papers.scatter import FITTED_NORM
+from bikp.scatter.multipliers import PAPERS_NORM
+from bikp.study.scatter import gap, gap_analysis
+from bikp.study.scatter.gap_bounds import STEPS, Bounds, gains, solution_beyond
 from bikp.support.errors import InputError
 
 
@@ -47,7 +47,7 @@ def test_the_runs_are_those_of_bcss():
     choices = gap.surrogates(problem.instance, Bounds.of(problem.instance))
     for name, settings in {
         "default": {},
-        "fitted": {"norm": FITTED_NORM},
+        "fitted": {"norm": PAPERS_NORM},
         "uniform": {"multiplier_iterations": 1},
     }.items():
         assert np.array_equal(
@@ -75,10 +75,8 @@ def test_a_run_is_reported():
     summary["shortfall"] = summary["index"] + summary.multipliers.map(
         {"default": 3, "fitted": 2, "uniform": 2, "duals": 1}
     )
-    words = gap_analysis.multipliers_in_words(summary)
-    assert "Default against uniform.** Worse at 15 × 2, exact; 40 × 4." in words
-    assert "Fitted against uniform.** Inconclusive" in words
-    assert "Duals against uniform.** Better" in words
+    wins = gap_analysis.pairs_table(summary)["smaller shortfall in"]["40 × 4"]
+    assert wins.tolist() == ["0 of 2", "0 of 2", "2 of 2", "2 of 2"]
     assert gap_analysis.headlines(summary)["shortfall_duals"] == 1.5
     figure = gap_analysis.split_figure(summary)
     assert sum(bar.get_width() for bar in figure.axes[0].patches) == pytest.approx(200)

@@ -13,11 +13,10 @@ from matplotlib.colors import to_hex
 
 from bikp.scatter import random_instance
 from bikp.study import experiment
-from bikp.study.book.scatter_figures import method_styles, timing_figure
-from bikp.study.papers import scatter
-from bikp.study.papers.scatter_inputs import large_instances
 from bikp.study.report import Report
-from bikp.study.verdicts.scatter_large import _is_standard
+from bikp.study.scatter import contest, results
+from bikp.study.scatter.contest_figures import method_styles, timing_figure
+from bikp.study.scatter.inputs import large_instances
 from bikp.support.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -77,14 +76,30 @@ def test_a_bad_ratio_is_refused(ratio):
         random_instance(10, 2, capacity_ratio=ratio)
 
 
-def test_only_the_papers_instances_are_judged():
-    settings = {"iterations": 30, "reference_size": 30, "multiplier_iterations": 50}
-    default, tight = (pd.DataFrame(large_instances({1000: [10]}, 5, r, [])).assign(**settings) for r in (0.5, 0.3))
-    assert _is_standard(default) and not _is_standard(tight) and not _is_standard(default.assign(file="a.csv"))
+def test_a_row_says_how_it_departs_from_the_paper():
+    default, tight = (pd.Series(large_instances({1000: [10]}, 1, r, [])[0] | {"seed": 0}) for r in (0.5, 0.3))
+    assert results.whose(default) == results.FRESH and results.whose(default.drop("seed")) == results.AUTHORS
+    assert results.whose(tight) == f"{results.FRESH}, capacity_ratio 0.3"
+
+
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"source": "old"}, "source must be"),
+        ({"norm": "3-norm"}, "norm must be"),
+        ({"source": "original"}, "no instances with 100 items"),
+        ({"source": "original", "sizes": {1000: [10]}, "count": 16}, "15 instances"),
+        ({"source": "original", "capacity_ratio": 0.3}, "need source 'fresh'"),
+    ],
+)
+def test_mistakes_in_a_large_run_are_raised_before_anything_runs(run, parameters, message):
+    with pytest.raises(InputError, match=message):
+        run("large_run", **parameters)
+    assert not run.local
 
 
 def test_added_methods_are_in_every_figure_with_their_own_colours(run, tmp_path, monkeypatch, capsys):
-    monkeypatch.setitem(scatter.CONTENDERS, "BCSS, Rule 1", ({"method": "bcss", "rule": 1}, "iterations"))
+    monkeypatch.setitem(contest.CONTENDERS, "BCSS, Rule 1", ({"method": "bcss", "rule": 1}, "iterations"))
     legends = {}
 
     def note_legend(report, figure, name, caption, alt):
@@ -106,8 +121,8 @@ def test_added_methods_are_in_every_figure_with_their_own_colours(run, tmp_path,
     quality = pd.read_csv(folder / "quality.csv").set_index(["file", "method"])
     assert set(quality.index) == {(file, method) for file in files for method in efforts | methods}
     assert quality.hypervolume_ratio["a.csv", "Idle"] == 0 < quality.hypervolume_ratio["a.csv", "Mine"] < 1
-    assert all("Mine" in (folder / f"{name}.tex").read_text() for name in ("quality", "readings"))
-    assert set(pd.read_csv(folder / "claims.csv").verdict) == {"not testable"}
+    assert all("Mine" in (folder / f"{name}.tex").read_text() for name in ("quality", "table_i"))
+    assert set(pd.read_csv(folder / "table_i.csv").whose) == {f"ours, {file}, usual settings" for file in files}
 
 
 def test_no_line_runs_backwards_when_a_longer_run_is_timed_as_quicker():
@@ -121,17 +136,17 @@ def test_no_line_runs_backwards_when_a_longer_run_is_timed_as_quicker():
 
 
 def test_many_methods_all_differ_in_colour():
-    styles = method_styles([*scatter.CONTENDERS, *"abcdefghij"])
-    assert len({style["color"] for style in styles.values()}) == len(scatter.CONTENDERS) + 10
+    styles = method_styles([*contest.CONTENDERS, *"abcdefghij"])
+    assert len({style["color"] for style in styles.values()}) == len(contest.CONTENDERS) + 10
 
 
 def test_the_large_study_names_each_file_and_measures_decimals_in_their_units(run, tmp_path):
     files = [write_table(tmp_path / "whole.csv"), write_table(tmp_path / "tenths.csv", unit=10)]
     run("large_run", files=files, capacity_ratio=0.3)
     run("large_report")
-    whole, tenths = pd.read_csv(run.results / "scatter_large_report/means.csv").set_index("file").gap_mean[files]
+    whole, tenths = pd.read_csv(run.results / "scatter_large_report/means.csv").set_index("file")["mean gap"][files]
     assert all(run.local) and whole == pytest.approx(tenths, abs=1e-3) and whole > 0
-    assert set(pd.read_csv(run.results / "scatter_large_report/claims.csv").verdict) == {"not testable"}
+    assert all(file in (run.results / "scatter_large_report/table_ii.tex").read_text("utf-8") for file in files)
     assert set(pd.read_csv(tmp_path / "scratch/metrics/scatter.csv").series) == set(files)
     assert list(json.loads((tmp_path / "scratch/metrics/scatter.json").read_text())) == ["instances", "gap_percent"]
 
@@ -144,7 +159,8 @@ def test_one_instance_gives_no_warning(run, tmp_path):
     run("experiments", picture=[20, 2])
     run("probes_run", size=30, count=1, capacity_ratio=0.3)
     run("probes_report")
-    assert set(pd.read_csv(run.results / "scatter_probes_report/claims.csv").verdict) == {"not testable"}
+    found = pd.read_csv(run.results / "scatter_probes_report/findings.csv").query("kind == 'experiment'")
+    assert set(found.verdict) == {"not testable"}
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from bikp.study import verdicts
 from bikp.study.claims import Ledger
 from bikp.study.cores import examples
 from bikp.study.cores.examples import RANGES, SEQUENCES
+from bikp.study.released.scatter import judge_step_rules  # noqa: F401
 from bikp.study.report import Report
-from bikp.study.verdicts.step_rules import judge_step_rules  # noqa: F401
 
 EXAMPLES = {
     "cores-example-1": ("Example 1", "Example 1 solutions"),
