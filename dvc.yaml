@@ -116,7 +116,8 @@ stages:
   # Scatter search
   scatter_examples:
     cmd: bikp run scatter_examples
-    deps: [notebooks/scatter_examples.ipynb, data/published/scatter.csv, bikp]
+    deps: [notebooks/scatter_examples.ipynb, data/published/scatter.csv, data/published/scatter_claims.yaml,
+      bikp]
     params: [scatter_examples]
     outs: [data/results/scatter/scatter_examples: *uncached, figures/scatter/scatter_examples: *uncached,
       notebooks/executed/scatter_examples.ipynb: *uncached,
@@ -127,8 +128,8 @@ stages:
     deps: &comparison_run [notebooks/scatter_comparison_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py,
       bikp/knapsack.py, bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter,
       bikp/grouped/problem.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/papers/scatter.py, bikp/study/papers/scatter_inputs.py,
-      bikp/study/papers/scatter_probes.py, bikp/study/papers/scatter_tasks.py]
+      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/scatter/inputs.py,
+      bikp/study/scatter/contest.py, bikp/study/scatter/tasks.py]
     params: [scatter_recipe_run]
     outs: [data/results/scatter/recipe_exact: *uncached, data/results/scatter/recipe_runs: *uncached,
       data/results/scatter/recipe_counts: *uncached, notebooks/executed/scatter_recipe_run.ipynb: *uncached]
@@ -155,8 +156,7 @@ stages:
   scatter_original_report:
     cmd: bikp run scatter_comparison_report --stage scatter_original_report
     deps: [notebooks/scatter_comparison_report.ipynb, data/published/scatter.csv, data/results/scatter/original_exact,
-      data/results/scatter/original_runs, data/results/scatter/original_counts, data/results/scatter/original_rivals,
-      data/results/scatter/original_closeness, bikp]
+      data/results/scatter/original_runs, data/results/scatter/original_counts, bikp]
     params: [scatter_original_report]
     outs: [data/results/scatter/scatter_original_report: *uncached,
       figures/scatter/scatter_original_report: *uncached,
@@ -165,18 +165,34 @@ stages:
 
   scatter_large_run:
     cmd: bikp run scatter_large_run
-    deps: [notebooks/scatter_large_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
+    deps: &large_run [notebooks/scatter_large_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py,
+      bikp/knapsack.py,
       bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/papers/scatter.py, bikp/study/papers/scatter_inputs.py,
-      bikp/study/papers/scatter_probes.py]
+      bikp/study/inputs.py, bikp/study/scatter/inputs.py, bikp/study/scatter/measure.py]
     params: [scatter_large_run]
     outs: [data/results/scatter/large: *uncached, data/results/scatter/large_uniform: *uncached,
       data/results/scatter/large_readings: *uncached, notebooks/executed/scatter_large_run.ipynb: *uncached]
 
+  scatter_original_large_run:
+    cmd: bikp run scatter_large_run --stage scatter_original_large_run
+    deps: *large_run
+    params: [scatter_original_large_run]
+    outs: [data/results/scatter/original_large: *uncached, notebooks/executed/scatter_original_large_run.ipynb: *uncached]
+
+  scatter_readings_run:
+    cmd: bikp run scatter_readings_run
+    deps: [notebooks/scatter_readings_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
+      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
+      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
+      bikp/study/inputs.py, bikp/study/scatter/inputs.py, bikp/study/scatter/measure.py, bikp/study/scatter/readings.py]
+    params: [scatter_readings_run]
+    outs: [data/results/scatter/rival_readings: *uncached, notebooks/executed/scatter_readings_run.ipynb: *uncached]
+
   scatter_large_report:
     cmd: bikp run scatter_large_report
-    deps: [notebooks/scatter_large_report.ipynb, data/published/scatter.csv, data/results/scatter/large,
+    deps: [notebooks/scatter_large_report.ipynb, data/published/scatter.csv, data/published/scatter_claims.yaml,
+      data/results/scatter/original_large, data/results/scatter/large,
       data/results/scatter/large_uniform, data/results/scatter/large_readings, bikp]
     params: [scatter_large_report]
     outs: [data/results/scatter/scatter_large_report: *uncached, figures/scatter/scatter_large_report: *uncached,
@@ -190,8 +206,8 @@ stages:
     deps: [notebooks/scatter_rivals_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
       bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/papers/scatter.py, bikp/study/papers/scatter_inputs.py,
-      bikp/study/papers/scatter_probes.py, bikp/study/papers/scatter_tasks.py]
+      bikp/study/inputs.py, bikp/study/scatter/inputs.py,
+      bikp/study/scatter/contest.py, bikp/study/scatter/tasks.py]
     params: [scatter_original_rivals_run]
     outs: [data/results/scatter/original_rivals: *uncached, data/results/scatter/original_closeness: *uncached,
       notebooks/executed/scatter_original_rivals_run.ipynb: *uncached]
@@ -201,15 +217,16 @@ stages:
     deps: [notebooks/scatter_probes_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
       bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/papers/scatter.py, bikp/study/papers/scatter_inputs.py,
-      bikp/study/papers/scatter_probes.py]
+      bikp/study/inputs.py, bikp/study/scatter/inputs.py, bikp/study/scatter/measure.py,
+      bikp/study/scatter/probes.py]
     params: [scatter_probes_run]
     outs: [data/results/scatter/repairs: *uncached, data/results/scatter/causes: *uncached,
       notebooks/executed/scatter_probes_run.ipynb: *uncached]
 
   scatter_probes_report:
     cmd: bikp run scatter_probes_report
-    deps: [notebooks/scatter_probes_report.ipynb, data/published/scatter.csv, data/results/scatter/repairs,
+    deps: [notebooks/scatter_probes_report.ipynb, data/published/scatter.csv, data/published/scatter_claims.yaml,
+      data/results/scatter/repairs,
       data/results/scatter/causes, bikp]
     params: [scatter_probes_report]
     outs: [data/results/scatter/scatter_probes_report: *uncached,
@@ -222,8 +239,8 @@ stages:
     deps: [notebooks/scatter_gap_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
       bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
       bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/papers/scatter.py, bikp/study/papers/scatter_inputs.py,
-      bikp/study/papers/scatter_probes.py, bikp/study/beyond/gap.py, bikp/study/beyond/gap_bounds.py]
+      bikp/study/inputs.py, bikp/study/scatter/inputs.py, bikp/study/scatter/measure.py,
+      bikp/study/scatter/probes.py, bikp/study/scatter/gap.py, bikp/study/scatter/gap_bounds.py]
     params: [scatter_gap_run]
     outs: [data/results/scatter/gap: *uncached, notebooks/executed/scatter_gap_run.ipynb: *uncached]
 
@@ -237,13 +254,13 @@ stages:
 
   scatter_experiments:
     cmd: bikp run scatter_experiments
-    deps: [notebooks/scatter_experiments.ipynb, data/published/scatter.csv, data/results/scatter/original_exact,
-      data/results/scatter/original_runs, data/results/scatter/large, data/results/scatter/large_readings,
-      data/results/scatter/large_uniform, data/results/scatter/causes, data/results/scatter/scatter_examples,
-      data/results/scatter/scatter_original_report, data/results/scatter/scatter_recipe_report,
-      data/results/scatter/scatter_large_report, data/results/scatter/scatter_probes_report, bikp]
+    deps: [notebooks/scatter_experiments.ipynb, data/published/scatter.csv, data/published/scatter_claims.yaml,
+      data/results/scatter/original_exact,
+      data/results/scatter/original_runs, data/results/scatter/original_rivals, data/results/scatter/original_closeness,
+      data/results/scatter/original_large, data/results/scatter/rival_readings, data/results/scatter/causes,
+      data/results/scatter/scatter_probes_report, bikp]
     params: [scatter_experiments]
-    outs: [data/results/scatter/scatter_experiments.json: *uncached,
+    outs: [data/results/scatter/scatter_experiments: *uncached, data/results/scatter/scatter_experiments.json: *uncached,
       figures/scatter/scatter_experiments: *uncached, notebooks/executed/scatter_experiments.ipynb: *uncached]
 
   # Grouped items

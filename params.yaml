@@ -102,7 +102,7 @@ scatter_recipe_report:
 scatter_original_run:
   source: original
   sizes: [100, 250, 500, 750]
-  runs: 20
+  runs: 10
   efforts:
     BCSS: [0, 1, 3, 10, 30]
     SPEA: [10, 50, 150, 500]
@@ -121,16 +121,43 @@ scatter_original_report:
   formats: [png]
   output: .
 
-scatter_large_run:
+scatter_original_large_run:
+  source: original
   sizes:
     '1000': [10, 20, 30, 50, 100]
     '2000': [10, 20, 30, 50, 100]
     '3000': [10]
-  count: 30
-  reading_count: 15
+  count: 15
   iterations: 30
   reference_size: 30
   multiplier_iterations: 50
+  norm: m times 2-norm squared
+  output: .
+
+scatter_readings_run:
+  readings: []  # all of them
+  chosen_on: [1000, 10]
+  orders: 5
+  followed_up:  # those that the first row cannot tell from the settled one
+    - 'step: over ‖g‖₂², multiplying u'
+    - 'reference set: equal groups'
+    - 'reference set: from the best z₁'
+  followed_on: [3000, 10]
+  count: 15
+  output: .
+
+scatter_large_run:
+  source: fresh
+  sizes:
+    '1000': [10, 20, 30, 50, 100]
+    '2000': [10, 20, 30, 50, 100]
+    '3000': [10]
+  count: 15
+  reading_count: 2
+  iterations: 30
+  reference_size: 30
+  multiplier_iterations: 50
+  norm: m times 2-norm squared
   seed: 0
   capacity_ratio: 0.5
   files: []

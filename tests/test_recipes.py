@@ -64,12 +64,13 @@ def verdicts(folder):
 
 def test_changing_sizes_and_seeds(follow, copy):
     (own := copy / "data" / "mine.csv").write_text("my own file")
-    assert re.search(r"metrics/scatter.json +instances +330\S* +2\b", follow("Change sizes"))
+    assert re.search(r"metrics/scatter.json +instances +165\S* +2\b", follow("Change sizes"))
     assert "gap_percent" in (copy / "dvc_plots" / "index.html").read_text()
     assert max(map(len, shell(copy, "dvc metrics show").splitlines())) < 100
     results = copy / "data" / "results" / "scatter"
     assert set(pd.read_csv(results / "large" / "summary.csv").seed) == {7}
-    assert set(pd.read_csv(results / "scatter_large_report" / "claims.csv").verdict) == {"not testable"}
+    table = (results / "scatter_large_report/table_ii.tex").read_text("utf-8")
+    assert "2000×5, average & ours, fresh instances & 1 &" in table
     follow("Go back")
     assert shell(copy, "git status --short") == "?? data/mine.csv\n" and own.read_text() == "my own file"
     shell(copy, "git stash pop")
@@ -112,14 +113,14 @@ def test_running_into_another_folder(follow, copy):
         ("Change the capacity", "tight/data/results/cores/cores_report/table_7.tex", "capacity 0.25"),
         ("Find the cores of your own", "own_cores/data/results/cores/cores_report/table_7.tex", "items.csv"),
         ("Run the grouped study", "clinic/data/results/grouped/grouped_R0_report/files.tex", "clinic.csv"),
-        ("Compare your own", "greedy_run/data/results/scatter/scatter_recipe_report/quality.tex", "Greedy"),
-        ("Run scatter search on other", "five/data/results/scatter/scatter_large_report/means.csv", "five.csv"),
+        ("Compare your own", "greedy_run/data/results/scatter/scatter_recipe_report/table_i.tex", "Greedy"),
+        ("Run scatter search on other", "five/data/results/scatter/scatter_large_report/table_ii.tex", "five.csv"),
     ],
 )
 def test_bringing_your_own(follow, copy, heading, file, words):
     follow(heading, in_process=True)
     assert words in (copy / file).read_text("utf-8")
-    assert "cores" in file or verdicts(copy / Path(file).parts[0]) <= {"not testable"}
+    assert "cores" in file or "table_ii" in file or verdicts(copy / Path(file).parts[0]) <= {"not testable"}
 
 
 def test_a_column_added_to_the_measurement_or_the_statistics_reaches_the_tables(follow, copy):
@@ -146,5 +147,5 @@ def test_adding_an_instance_type(follow, copy):
 
 def test_adding_a_method(follow, copy):
     follow("Add a method")
-    assert "BCSS, Rule 1" in (copy / "rules/data/results/scatter/scatter_recipe_report/quality.csv").read_text()
+    assert "BCSS, Rule 1" in (copy / "rules/data/results/scatter/scatter_recipe_report/table_i.tex").read_text()
     assert not verdicts(copy / "rules") - {"not testable"}

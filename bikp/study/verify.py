@@ -12,15 +12,18 @@ import pandas as pd
 import yaml
 
 from bikp.io.atomic import replacing
-from bikp.study.beyond import gap, tradeoff
+from bikp.study.beyond import tradeoff
 from bikp.study.cores import beyond, measure, probes
 from bikp.study.experiment import Experiment, csv_text
-from bikp.study.papers import grouped, scatter
+from bikp.study.papers import grouped
 from bikp.study.paths import SCRATCH, own_files, project_root
+from bikp.study.scatter import contest, gap, readings
+from bikp.study.scatter import measure as large
+from bikp.study.scatter import probes as reasons
 
 STUDIES = {
     "cores": measure.EXPERIMENTS + probes.EXPERIMENTS + beyond.EXPERIMENTS,
-    "scatter": scatter.EXPERIMENTS + gap.EXPERIMENTS,
+    "scatter": [own for part in (contest, large, readings, reasons, gap) for own in part.EXPERIMENTS],
     "grouped": grouped.EXPERIMENTS + tradeoff.EXPERIMENTS,
 }
 

@@ -29,7 +29,17 @@ MOVED = {
     "bikp.study.verdicts.cores": "bikp.study.released.cores",
     "bikp.study.verdicts.examples": "bikp.study.released.cores_examples",
     "bikp.study.grouped": "bikp.study.papers.grouped",
-    "bikp.study.scatter": "bikp.study.papers.scatter",
+    "bikp.study.beyond.gap": "bikp.study.scatter.gap",
+    "bikp.study.beyond.gap_analysis": "bikp.study.released.scatter_gap",
+    "bikp.study.book.scatter_figures": "bikp.study.scatter.contest_figures",
+    "bikp.study.book.scatter_idea": "bikp.study.scatter.idea",
+    "bikp.study.book.scatter_large": "bikp.study.released.scatter",
+    "bikp.study.papers.scatter": "bikp.study.scatter",
+    "bikp.study.papers.scatter_inputs": "bikp.study.scatter.inputs",
+    "bikp.study.papers.scatter_probes": "bikp.study.scatter.probes",
+    "bikp.study.papers.scatter_tasks": "bikp.study.scatter.tasks",
+    "bikp.study.verdicts.scatter": "bikp.study.released.scatter",
+    "bikp.study.verdicts.step_rules": "bikp.study.released.scatter",
     "bikp.study.startup": "bikp.study.benchmarks.startup",
 }
 

@@ -115,7 +115,7 @@ def test_a_tiny_step_in_lambda_agrees_with_exact_arithmetic():
     assert [len(stepped_orders(orders, step).swaps_done) for step in (1e-6, 0.002)] == [14, 13]
 
 
-@pytest.mark.parametrize("study", ["scatter", "grouped"])
+@pytest.mark.parametrize("study", ["grouped"])
 def test_every_published_value_has_a_committed_verdict(repository, study):
     claims = all_claims(study, repository)
     expected = {claim: value for claim, value in published(study).items() if claim.column != "instances"}

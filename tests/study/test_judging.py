@@ -80,7 +80,7 @@ def moved(printed, factor):
 
 
 @pytest.mark.parametrize("power", [1, -1])
-@pytest.mark.parametrize("study", ["scatter", "grouped"])
+@pytest.mark.parametrize("study", ["grouped"])
 @pytest.mark.slow
 def test_no_tick_survives_a_material_change_of_the_papers_values(repository, monkeypatch, study, power):
     cells = all_claims(study, repository).query("margin != ''")
@@ -97,7 +97,7 @@ def test_no_tick_survives_a_material_change_of_the_papers_values(repository, mon
 
 
 def test_every_committed_finding_is_whole(repository):
-    found = pd.concat(all_findings(study, repository) for study in ("scatter", "grouped"))
+    found = pd.concat(all_findings(study, repository) for study in ("grouped",))
     assert found.key.is_unique and found.verdict.isin(VERDICTS).all() and found.kind.isin(judging.KINDS).all()
     assert (found[["source", "claim", "ours", "sentence"]] != "").all(axis=None)
     assert not (found.sentence == judging.OTHER_RUN).any()

@@ -19,7 +19,7 @@ from bikp.study.verdicts import Interval, Outcome, another_sample, interval, par
 from bikp.study.verdicts.published import claims_in_words
 
 # The notebooks whose findings rest on published values.
-JUDGING = {"cores": ["cores_report"]}
+JUDGING = {"cores": ["cores_report"], "scatter": ["scatter_experiments", "scatter_large_report"]}
 
 # These quote the paper's numbers, but their verdict is on its words.
 JUDGED_IN_WORDS = ["cores-few-changed"]

@@ -10,6 +10,7 @@ from bikp.study.cores.figures import mean_cores
 from bikp.study.cores.results import FRESH
 from bikp.study.findings import all_claims, metrics
 from bikp.study.overview import ours_against_theirs
+from bikp.study.scatter.figures import gap_figure
 
 
 def cores_picture(root: Path) -> Figure:
@@ -22,8 +23,8 @@ def cores_picture(root: Path) -> Figure:
 def scatter_picture(root: Path) -> Figure:
     cells = all_claims("scatter", root)
     cells = cells[(cells.column == "mean gap") & cells.row.str.endswith("average")]
-    labels = cells.row.str.replace(r"(\d+)×(\d+).*", r"\1 items, \2 constraints", regex=True)
-    return ours_against_theirs(cells, labels, "BCSS's mean gap to the upper bound (%)")
+    sizes = pd.MultiIndex.from_frame(cells.row.str.extract(r"(\d+)×(\d+)").astype(int))
+    return gap_figure(cells.set_index(sizes).ours.astype(float).to_frame(AUTHORS))
 
 
 def grouped_picture(root: Path) -> Figure:

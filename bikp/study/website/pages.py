@@ -1,6 +1,6 @@
 """The pages that are no file of the repository: the API reference, and the frame around the explorer."""
 
-from bikp import cores
+from bikp import cores, scatter
 from bikp.assign import assign, tradeoff
 from bikp.cores.sizes import core_sizes
 from bikp.explain import Explanation, explain
@@ -20,7 +20,7 @@ TOPICS: dict[str, list] = {
     "Assigning groups": [read_grouped, GroupedKnapsack, assign, Plan, tradeoff, Tradeoff],
     "Errors and warnings": [InputError, InputWarning, Infeasible, SearchTooLarge, Interrupted],
 }
-LIBRARIES = {"The steps of the cores paper": cores}
+LIBRARIES = {"The steps of the cores paper": cores, "The steps of scatter search": scatter}
 EXPLORER = """# The explorer, live
 
 This is the page that `bikp solve` writes for `data/examples/portfolio.csv`, with its rules and a budget of 5,000,000.
