@@ -139,7 +139,7 @@ def test_a_stage_depends_on_all_that_it_imports(stage):
 @pytest.mark.parametrize("stage", RUNS)
 def test_no_drawing_chapter_or_verdict_reruns_an_experiment(stage):
     showing = ("drawing/", "explorer/", "study/book/", "study/verdicts/", "study/website/")
-    judging = ("study/claims.py", "study/judging.py", "study/report.py")
+    judging = ("study/findings.py", "study/released/", "study/report.py")
     for file, code in SOURCES.items():
         if depends_on(stage, file):
             assert not file.startswith(showing + judging)

@@ -86,3 +86,16 @@ def test_the_readme_repeats_the_benchmark_of_assign(repository):
     readme = " ".join((repository / "README.md").read_text(encoding="utf-8").split())
     for row in (ours, peer):
         assert re.search(rf"proves {row['proved']}\b[^.]* comes within {row['largest gap, %']}%", readme)
+
+
+def test_the_index_of_tables_and_figures_names_real_stages_and_files(repository):
+    stages = yaml.safe_load((repository / "dvc.yaml").read_text("utf-8"))["stages"]
+    rows = re.findall(
+        r"^\|.*?\| \[(\w+)\].*?\|(.*)\|(.*)\|$", (repository / "notebooks/README.md").read_text("utf-8"), re.M
+    )
+    assert len(rows) > 15
+    for stage, runs, files in rows:
+        assert {stage, *re.findall("`(.*?)`", runs)} <= set(stages)
+        for file in re.findall("`(.*?)`", files):
+            folder = "figures" if file.endswith(".png") else "data/results"
+            assert (repository / folder / stage.split("_")[0] / stage / file).exists()

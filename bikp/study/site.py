@@ -68,7 +68,7 @@ def reading_order(notebooks: list[str]) -> dict[str, dict[str, str]]:
     """The sections of notebooks/README.md, with the title of each of these notebooks. The others come last."""
     sections = {}
     for section in shipped("notebooks/README.md").read_text(encoding="utf-8").split("\n## ")[1:]:
-        listed = re.findall(r"\[(.*?)\]\(executed/(\w+)\.ipynb\)", section)
+        listed = re.findall(r"^\d+\. \[(.*?)\]\(executed/(\w+)\.ipynb\)", section, re.MULTILINE)
         sections[section.partition("\n")[0]] = {name: title for title, name in listed if name in notebooks}
     rest = {name: name for name in notebooks if not any(name in titles for titles in sections.values())}
     sections[RUNS] = sections.pop(RUNS, {}) | rest

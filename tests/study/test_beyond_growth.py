@@ -8,7 +8,8 @@ from bikp import Knapsack, core_sizes, solve
 from bikp.cores import random_instance
 from bikp.cores.approximate import core_front
 from bikp.cores.overlap import sizes_by_overlap
-from bikp.study.beyond import growth, growth_fit, growth_laws
+from bikp.study.cores import beyond as growth
+from bikp.study.cores import growth_fit, growth_laws
 from bikp.support.errors import InputError
 
 

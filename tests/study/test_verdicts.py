@@ -19,7 +19,11 @@ from bikp.study.verdicts import Interval, Outcome, another_sample, interval, par
 from bikp.study.verdicts.published import claims_in_words
 
 # The notebooks whose findings rest on published values.
-JUDGING = {"cores": ["cores_report"], "grouped": ["grouped_variants", "grouped_experiments"]}
+JUDGING = {
+    "cores": ["cores_report"],
+    "scatter": ["scatter_experiments", "scatter_large_report"],
+    "grouped": ["grouped_variants", "grouped_experiments"],
+}
 
 # These quote the paper's numbers, but their verdict is on its words.
 JUDGED_IN_WORDS = ["cores-few-changed"]

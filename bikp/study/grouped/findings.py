@@ -114,7 +114,10 @@ def reward_ratio(runs: pd.DataFrame) -> Outcome:
 def mostly_near(runs: pd.DataFrame) -> Outcome:
     own = runs[(runs.variant == "R0") & (runs.method == "2mKP")]
     percent = verdicts.paper_value("grouped", "R0", "2mKP is mostly within this percentage of the optimum")
-    cases = {"misses the optimum": own.heuristic_reward < own.best_reward, "is that near to it": own.ratio >= 1 - percent / 100}
+    cases = {
+        "misses the optimum": own.heuristic_reward < own.best_reward,
+        "is that near to it": own.ratio >= 1 - percent / 100,
+    }
     shares = {name: share(holds.sum(), len(holds)) for name, holds in cases.items()}
     return within("Of the instances, 2mKP", shares, above=MOST, unit="parts", spec=".0%")
 

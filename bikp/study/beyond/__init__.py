@@ -1,1 +1,0 @@
-"""Results that the papers could not get."""
