@@ -62,7 +62,7 @@ def test_the_build_has_no_warning(warnings):
 
 
 def test_the_contents_list_every_notebook_once():
-    listed = re.findall(r"\(executed/(\w+)\.ipynb\)", (NOTEBOOKS / "README.md").read_text(encoding="utf-8"))
+    listed = re.findall(r"(?m)^\d.*\(executed/(\w+)\.ipynb\)", (NOTEBOOKS / "README.md").read_text(encoding="utf-8"))
     assert sorted(listed) == sorted(path.stem for path in NOTEBOOKS.glob("executed/*.ipynb"))
 
 
