@@ -4,7 +4,7 @@
 scatter-gaps:
   source: Table II
   claim: On large instances, scatter search (BCSS) ends within a few percent of an upper bound on the front.
-  paper: mean gaps of 0.54 to 2.51%
+  paper: mean gaps of 0.54 to 2.51%, in the ten sizes that test our reading of a garbled formula
   main: true
 scatter-points:
   source: Table II

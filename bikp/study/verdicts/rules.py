@@ -82,10 +82,14 @@ def same_instances(cells: pd.DataFrame, margin: float = MARGINS["mean"]) -> Outc
     ours, paper = cells.ours.astype(float), cells.paper.astype(float)
     is_close = cells.agrees | ours.between(paper / margin, paper * margin)
     outcome = parts(dict(zip(_described(cells), is_close, strict=True)), "values")
-    words = f"On the authors' instances, {cells.agrees.sum()} of {len(cells)} values agree to the printed digit"
-    if (is_near := is_close & ~cells.agrees).any():
-        furthest = (ours / paper - 1).abs()[is_near].max()
-        words += f", and {is_near.sum()} more within {np.ceil(1000 * furthest) / 1000:.1%}"
+    is_near, counts = is_close & ~cells.agrees, []
+    if cells.agrees.any() or not is_near.any():
+        counts.append(f"{cells.agrees.sum()} of {len(cells)} values agree to the printed digit")
+    if is_near.any():
+        furthest = np.ceil(1000 * (ours / paper - 1).abs()[is_near].max()) / 1000
+        which = "more" if counts else f"of {len(cells)} values agree"
+        counts.append(f"{is_near.sum()} {which} within {furthest:.1%}")
+    words = f"On the authors' instances, {', and '.join(counts)}"
     return Outcome(REPRODUCED, f"{words}.") if is_close.all() else outcome.led_by(f"{words}.")
 
 
