@@ -157,6 +157,7 @@ class Rule:
             raise InputError(f"the coefficients of {subject} must be a flat list; their shape is {row.shape}")
         self.words = ""  # a longer name, for summaries
         self.part = ""  # tells it from others of its name
+        self.value = ""  # that the items of its set share, if it comes from a `per`
         self.stated: Measure | None = None  # if it was not stated as its coefficients and limits
 
     @property

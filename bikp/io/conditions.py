@@ -3,14 +3,16 @@
 import datetime
 import operator
 import re
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from bikp.io.column import Column, nearest, text_of
-from bikp.io.scanner import SIGN, SIGNS, SIGNS_IN_WORDS, Place, Scanner, spelling, unquoted
+from bikp.io.scanner import SIGN, SIGNS, SIGNS_IN_WORDS, Place, Scanner, unquoted
 from bikp.io.table import Table
+from bikp.io.values import Key, Values, day_of, label_of, spelling, tags_of, values_of
 from bikp.knapsack import enumerated
 from bikp.support.scaling import exact
 
@@ -20,6 +22,7 @@ _TEST = rf"{SIGN}|(?<= )has\b"
 _AFTER_VALUE = r" (?:and|or|per|where)\b(?!\S)|$"
 # What tells apart two items of one name.
 _PLACE_IN_NAME = re.compile(r"( \((row|item) [^()]*\))+$")
+_KNOWN: WeakKeyDictionary[Column, dict[bool, set[str]]] = WeakKeyDictionary()
 
 
 class Value(NamedTuple):
@@ -62,7 +65,7 @@ def _condition(scanner: Scanner, special: Mapping[str, Column]) -> Condition:
         if scanner.peek(r"or\b"):
             raise scanner.ahead("or").error("or joins the values after =, != or has; conditions are joined by and")
         return condition
-    known = {key for cell in column.cells for key in _keys(cell, test)}
+    known = _known(column, test == "has")
     values = [_value(scanner, column, known, special)]
     while scanner.take(r"or\b"):
         start = scanner.at
@@ -88,10 +91,12 @@ def _column_and_test(scanner: Scanner, special: Mapping[str, Column]) -> tuple[C
     return column, SIGNS.get(test, test)
 
 
-def _keys(cell: Any, test: str) -> list[str]:
-    """The values that pick this cell."""
-    text = spelling(cell)
-    return [tag.strip() for tag in re.split("[,;|]", text) if tag.strip()] if test == "has" else [text]
+def _known(column: Column, are_tags: bool) -> set[str]:
+    """The column's spellings, found once for all rules."""
+    own = _KNOWN.setdefault(column, {})
+    if are_tags not in own:
+        own[are_tags] = {spelling(text) for cell in column.cells for text in (tags_of(cell) if are_tags else [cell])}
+    return own[are_tags]
 
 
 def _known_phrase(scanner: Scanner, known: set[str], special: Mapping[str, Column]) -> str:
@@ -122,7 +127,7 @@ def _bound(scanner: Scanner, column: Column) -> Value:
     phrase = scanner.phrases(_AFTER_VALUE)[0]
     number, place = scanner.number(phrase), scanner.accept(phrase)
     if column.is_dates:
-        if len(text := unquoted(phrase)) != len("2027-03-31") or not (day := _day(text)):
+        if type(day := label_of(text := unquoted(phrase))) is not datetime.date:
             raise place.error(f"column {column.name!r} holds dates; compare it with one such as 2027-03-31")
         return Value(text, day, place)
     if not column.is_numeric:
@@ -134,29 +139,25 @@ def _bound(scanner: Scanner, column: Column) -> Value:
     return Value(phrase, number.value, place)
 
 
-def _day(cell: Any) -> datetime.date | None:
-    """Only with the year first: 01/02/2027 could be either of two days."""
-    if parts := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)([ T].*)?", text_of(cell)):
-        with suppress(ValueError):
-            return datetime.date(int(parts[1]), int(parts[2]), int(parts[3]))
-    return None
-
-
 def matching(
     conditions: Sequence[Condition], table: Table, rows: list[int], names: Sequence[Any], items: Column
 ) -> list[int]:
     """The positions in `rows` that meet all the conditions. `names` are those of the items in the column `items`."""
-    members = list(range(len(rows)))
+    members: Sequence[int] = range(len(rows))
     # Comparisons come last, so that they need a number only in the rows that the others leave.
     for condition in sorted(conditions, key=lambda condition: condition.test in _ORDERS):
         if condition.test in _ORDERS:
             holds = _compared(condition, table, [rows[k] for k in members])
             members = [k for k, is_met in zip(members, holds, strict=True) if is_met]
-        else:
+            continue
+        if condition.column.broken:
             table.reject_broken(condition.column, rows)
-            picked = _picked(condition, table, rows, names if condition.column is items else [])
-            members = [k for k in members if (k in picked) != (condition.test == "!=")]
-    return members
+        picked = _picked(condition, table, rows, names if condition.column is items else [])
+        if condition.test == "!=":
+            members = [k for k in members if k not in picked]
+        else:
+            members = sorted(picked if len(members) == len(rows) else picked.intersection(members))
+    return list(members)
 
 
 def _compared(condition: Condition, table: Table, rows: list[int]) -> list[bool]:
@@ -164,7 +165,7 @@ def _compared(condition: Condition, table: Table, rows: list[int]) -> list[bool]
     bound: Any = condition.values[0].amount
     amounts: list[Any]
     if isinstance(bound, datetime.date):
-        amounts = [_day(column.cells[row]) for row in rows]
+        amounts = [day_of(column.cells[row]) for row in rows]
         for row, day in zip(rows, amounts, strict=True):
             if not day:
                 text = text_of(column.cells[row])
@@ -178,39 +179,54 @@ def _compared(condition: Condition, table: Table, rows: list[int]) -> list[bool]
 def _picked(condition: Condition, table: Table, rows: list[int], names: Sequence[Any]) -> set[int]:
     """The positions that hold one of the values. A value that none holds is most likely a slip."""
     column, test = condition.column, condition.test
-    holders: dict[str, list[int]] = {}
-    for k, row in enumerate(rows):
-        for key in _keys(column.cells[row], test):
-            holders.setdefault(key, []).append(k)
-    lists = [] if names or test == "has" else [key for key in holders if re.search("[,;|]", key)]
     picked: set[int] = set()
     for value in condition.values:
+        values = values_of(table, column, bool(names) or column.is_identifier, test == "has")
         wanted = spelling(value.text)
-        matches = holders.get(wanted) or [k for k, name in enumerate(names) if spelling(name) == wanted]
-        if not matches and value.amount is not None:
-            mark, readings = table.mark_for(column) or ".", [column.readings[row] for row in rows]
-            matches = [k for k, own in enumerate(readings) if own and own.values.get(mark) == value.amount]
+        if not (keys := _keys(value, values)) and value.amount is not None:  # 7 for the code 007
+            values = values_of(table, column, False, test == "has")
+            keys = _keys(value, values)
+        values.point_out(keys)
+        if keys == ["no", ""] and not table.faults:
+            value.place.warn(f"the empty cells of {column.name} count as no")
+        matches = _positions(values, keys, rows)
+        if names and not matches:
+            namesakes = _positions(values, [values.key(_PLACE_IN_NAME.sub("", wanted))], rows)
+            matches = [k for k in namesakes if spelling(names[k]) == wanted]
         advice = ""
-        if not column.is_numeric and (among := [key for key in lists if wanted in _keys(key, "has")]):
-            cell = text_of(column.cells[rows[holders[among[0]][0]]])
-            advice = f"{test} compares whole cells, and {cell!r} only lists {value.text!r}; "
-            advice += f"to pick such cells too, write {column.name} has {value.place.phrase}"
+        is_listed = not (names or test == "has" or column.is_numeric) and wanted in values.lists
+        if is_listed:
+            advice = f"{test} compares whole cells, and {values.text(values.lists[wanted])!r} only lists {value.text!r}"
+            advice += f"; to pick such cells too, write {column.name} has {value.place.phrase}"
         if not matches and (wanted or test != "!="):
-            raise value.place.error(advice or _nobody_has(condition, value, rows))
+            raise value.place.error(advice or _nobody_has(condition, value, values, rows))
         if advice and not table.faults:
             value.place.warn(advice)
         picked.update(matches)
     return picked
 
 
-def _nobody_has(condition: Condition, value: Value, rows: list[int]) -> str:
+def _keys(value: Value, values: Values) -> list[Key]:
+    """Those of the column's values that the typed one stands for. A day has all its times, and no the empty cells."""
+    key = values.key(value.text)
+    if value.amount is not None and not values.are_names and not values.are_answers:
+        key = value.amount
+    keys = [key, *values.times.get(key, [])] if isinstance(key, datetime.date) else [key]
+    if values.are_answers and key == "no" and not value.text[0].isdigit():
+        keys.append("")
+    return [key for key in keys if key in values.holders]
+
+
+def _positions(values: Values, keys: list[Key], rows: list[int]) -> list[int]:
+    holders = [row for key in keys for row in values.holders.get(key, [])]
+    return [k for row in holders if (k := bisect_left(rows, row)) < len(rows) and rows[k] == row]
+
+
+def _nobody_has(condition: Condition, value: Value, values: Values, rows: list[int]) -> str:
     column, test = condition.column, condition.test
     wanted = f"the tag {value.text!r} in {column.name}" if test == "has" else f"{column.name} = {value.text!r}"
-    if any(spelling(value.text) in _keys(cell, test) for cell in column.cells):
+    if _keys(value, values):
         return f"every row with {wanted} was left out"
-    cells = [column.cells[row] for row in rows if column.cells[row] != ""]
-    held = list(
-        dict.fromkeys([tag for cell in cells for tag in _keys(cell, test)] if test == "has" else map(text_of, cells))
-    )
+    held = [values.text(key) for key in values.holders if key != "" and _positions(values, [key], rows)]
     advice = nearest(value.text, held) or f"; it holds {enumerated(map(repr, held), 10)}"
     return f"no row has {wanted}{advice}"

@@ -16,6 +16,7 @@ from bikp.support.scaling import exact, in_words
 PLUS, MINUS, TIMES, OVER = r"\+", "[-−–]", "[*×]", "[/÷]"
 OPERATOR = f"{PLUS}|{MINUS}|{TIMES}|{OVER}"
 MAX_DEPTH, MAX_TERMS = 50, 10_000
+_SMALLEST, _LARGEST = Fraction(1, 10**300), 10**300  # Messages and results need floats.
 _NO_TOTAL = re.compile(r"\b(average|avg|mean|median|max|maximum|min|minimum|share|ratio|each|every)\b")
 
 # The factor of each product of columns. The empty product is `count`, which is 1 in every row.
@@ -57,14 +58,18 @@ class Total(NamedTuple):
             words += ["+" if factor > 0 else "-", " * ".join(factors)]
         return " ".join(words).removeprefix("+ ")
 
-    def plus(self, other: "Total") -> "Total":
-        terms = self.terms | {key: self.terms.get(key, 0) + factor for key, factor in other.terms.items()}
-        return Total(terms, self.constant + other.constant)
+    def plus(self, *others: "Total") -> "Total":
+        terms = dict(self.terms)
+        for other in others:
+            terms |= {key: terms.get(key, 0) + factor for key, factor in other.terms.items()}
+        return Total(terms, self.constant + sum(other.constant for other in others))
 
     def scaled(self, factor: Fraction | int) -> "Total":
         return Total({key: own * factor for key, own in self.terms.items()}, self.constant * factor)
 
     def times(self, other: "Total") -> "Total":
+        """Where both have columns, all of the product belongs to each row: also the 1 of (1 - a) * (1 - b)."""
+
         def parts(total: Total) -> list[tuple[tuple[Column, ...], Fraction]]:
             return [*total.terms.items(), ((), total.constant)] if total.constant else [*total.terms.items()]
 
@@ -75,8 +80,7 @@ class Total(NamedTuple):
             for second, b in parts(other):
                 key = tuple(sorted(first + second, key=lambda column: column.position))
                 terms[key] = terms.get(key, 0) + a * b
-        constant = terms.pop((), Fraction(0))
-        return Total(terms, constant)
+        return Total(terms)
 
     def amounts(self, table: Table, rows: Sequence[int], signed: bool = True) -> list[Any]:
         """Exact, and without the constant. The table notes each cell that cannot be used."""
@@ -92,6 +96,10 @@ class Total(NamedTuple):
             sum(factor * math.prod(cells[column][k] for column in product) for product, factor in self.terms.items())
             for k in range(len(rows))
         ]
+        for k, row in enumerate(rows):
+            if abs(amounts[k]) > _LARGEST:
+                table.reject(self.columns[0], row, f"{self.name} is above 1e300")
+                amounts[k] = 0
         if not signed and cells:
             unread = {fault.row for fault in table.faults}
             for row, amount in zip(rows, amounts, strict=True):
@@ -132,6 +140,8 @@ class Expression:
         self.is_limit, self.start = is_limit, scanner.at
         self.numbers: list[Number] = []
         self.addends: list[Number] = []  # the numbers that stand alone, outside all products and brackets
+        self.unclear: Place | None = None  # a product with a number that counts once, as in 2 * (10 - risk)
+        self._last_count = self._last_scaled = -1  # where the word stood, and where such a product began
         # A limit of 2027 is a number even beside a column of that name, and (12) is negative as in a cell.
         if is_limit and (number := scanner.number(scanner.phrases(end)[0])):
             total = self._accepted(number)
@@ -139,6 +149,7 @@ class Expression:
         else:
             total = self._sum(0)
         self.place = scanner.since(self.start)
+        _check_size(total, self.place)
         name = self.place.phrase
         if not total.constant and (total.column or total.is_count):
             name = total.column.name if total.column else "count"
@@ -155,10 +166,10 @@ class Expression:
             )
 
     def _sum(self, depth: int) -> Total:
-        total = self._product(depth)
+        products = [self._product(depth)]
         while sign := self.scanner.take(f"{PLUS}|{MINUS}"):
-            total = total.plus(self._product(depth).scaled(1 if sign == "+" else -1))
-        return total
+            products.append(self._product(depth).scaled(1 if sign == "+" else -1))
+        return Total({}).plus(*products)
 
     def _product(self, depth: int) -> Total:
         scanner, start = self.scanner, self.scanner.at
@@ -169,14 +180,19 @@ class Expression:
         while sign := scanner.take(f"{TIMES}|{OVER}"):
             middle = scanner.at
             other = self._factor(depth)
+            if any(own.terms and own.constant for own in (total, other)):
+                self._last_scaled = start
             if re.match(OVER, sign):
                 total = total.scaled(1 / _divisor(other, scanner.since(middle)))
-            elif total.terms and other.terms and () in total.terms | other.terms:
+            elif total.terms and other.terms and self._last_count >= start:
                 raise scanner.since(start).error("count can be multiplied only by a number")
             elif len(total.terms) * len(other.terms) > MAX_TERMS:
                 raise scanner.since(start).error("the product has too many terms")
             else:
                 total = total.times(other)
+            _check_size(total, scanner.since(start))
+        if depth == 0 and total.constant and self._last_scaled >= start:
+            self.unclear = scanner.since(start)
         return total
 
     def _factor(self, depth: int) -> Total:
@@ -197,7 +213,7 @@ class Expression:
             raise scanner.ahead("").error("a column or a number is missing here")
         phrases = scanner.phrases(self.follow)
         if folded(unquoted(phrases[0])) == "count":
-            scanner.accept(phrases[0])
+            self._last_count = scanner.accept(phrases[0]).start
             return Total({(): Fraction(1)})
         if number := next(filter(None, map(scanner.number, phrases)), None):
             return self._accepted(number)
@@ -231,6 +247,11 @@ class Expression:
         if _NO_TOTAL.search(folded(phrase)):
             return "; only a total can stand here, and only a rule's first words can be 'average' or 'share of'"
         return f", and {phrase!r} is not a number" if self.is_limit else ""
+
+
+def _check_size(total: Total, place: Place) -> None:
+    if any(own and not _SMALLEST <= abs(own) <= _LARGEST for own in (total.constant, *total.terms.values())):
+        raise place.error("this is too large or too small; numbers go from 1e-300 to 1e300")
 
 
 def _divisor(total: Total, place: Place) -> Fraction:

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from bikp.io.column import Column, folded, text_of
+from bikp.io.column import Column
 from bikp.io.conditions import matching
 from bikp.io.scanner import SIGNS_IN_WORDS
 from bikp.io.table import Table
 from bikp.io.typed_rules import TypedRule
+from bikp.io.values import Key, values_of
 from bikp.knapsack import counted
 from bikp.rules import Measure, Rule
 from bikp.support.scaling import exact, in_words
@@ -28,7 +29,7 @@ def rules_of(
     members = matching(typed.conditions, table, rows, names, items)
     if not members and not table.faults:
         typed.place.warn("no row meets its conditions")
-    sets = _sets(typed.per, table, rows, members) if typed.per else [("", members)]
+    sets = _sets(typed.per, table, rows, members, typed.per is items) if typed.per else [("", members)]
     used = sorted(k for _, own in sets for k in own)
     if typed.kind == "share":
         _check_shares(typed, len(sets), len(rows), is_split=len(used) == len(rows))
@@ -47,7 +48,7 @@ def rules_of(
             typed.place.warn(f"every {typed.total.name} but zero is far above the limit; is a k or an M missing?")
 
     words, rules = _in_words(typed, len(sets), rows), []
-    for part, own in sets:
+    for value, own in sets:
         own_amounts = {k: amounts[k] for k in own}
         if typed.kind == "share":
             subject = " of the items" if typed.total.is_count else f" of the {typed.total.name}"
@@ -58,22 +59,23 @@ def rules_of(
             rule = _two_sided_rule(typed, own_amounts, {k: others[k] for k in own})
         else:
             rule = _total_rule(typed, own_amounts, "")
-        rule.words, rule.part = words, part
+        rule.words, rule.value = words, value
+        rule.part = f"{typed.per.name} {value}" if typed.per else ""
         rules.append(rule)
     return rules
 
 
-def _sets(per: Column, table: Table, rows: list[int], members: list[int]) -> list[tuple[str, list[int]]]:
-    """The name and the members of each. An empty cell belongs to no set."""
+def _sets(
+    per: Column, table: Table, rows: list[int], members: list[int], is_items: bool
+) -> list[tuple[str, list[int]]]:
+    """The value and the members of each. An empty cell belongs to no set."""
     table.reject_broken(per, [rows[k] for k in members])
-    cells = [per.cells[row] for row in rows]
-    sets: dict[str, tuple[str, list[int]]] = {
-        folded(cell): (f"{per.name} {text_of(cell)}", []) for cell in cells if cell != ""
-    }
+    values = values_of(table, per, is_items or per.is_identifier)
+    sets: dict[Key, list[int]] = {values.keys[row]: [] for row in rows}
     for k in members:
-        if cells[k] != "":
-            sets[folded(cells[k])][1].append(k)
-    return list(sets.values())
+        sets[values.keys[rows[k]]].append(k)
+    values.point_out(sets)
+    return [(values.text(key), own) for key, own in sets.items() if key != ""]
 
 
 def _check_shares(typed: TypedRule, sets: int, items: int, is_split: bool) -> None:

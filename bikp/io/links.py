@@ -7,12 +7,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from bikp.io.column import Column, folded, nearest, text_of
 from bikp.io.table import Table
+from bikp.io.values import NO, YES, Key, label_of
 from bikp.rules import Exclusion, Rule
 
-YES = {"yes", "y", "x", "true", "t", "1", "1.0", "required", "mandatory", "must", "✓", "✔", "☑"}
-YES |= {"ja", "oui", "si", "sí", "sim", "wahr", "vrai"}
-NO = {"", "no", "n", "false", "f", "0", "0.0", "optional", "-", "–", "none", "☐"}
-NO |= {"nein", "non", "não", "falsch", "faux"}
 NOBODY = {"", "-", "–", "none", "no", "0", "—", "n/a", "na", "n.a.", "<na>", "nan", "null"}
 _OR = re.compile(r"((?:^| )or(?: |$))", re.IGNORECASE)
 
@@ -27,9 +24,9 @@ def quantities_in(table: Table, column: Column, rows: list[int]) -> list[int]:
 
 def required_rows(table: Table, column: Column, rows: list[int]) -> list[int]:
     for row in rows:
-        if (answer := folded(column.cells[row])) not in YES and answer not in NO:
+        if (answer := label_of(column.cells[row])) not in YES and answer not in NO:
             table.reject(column, row, f"{text_of(column.cells[row])!r} is neither yes nor no")
-    return [row for row in rows if folded(column.cells[row]) in YES]
+    return [row for row in rows if label_of(column.cells[row]) in YES]
 
 
 def linked_rules(
@@ -38,7 +35,7 @@ def linked_rules(
     """The rules of the columns "required", "needs" and "excludes", on the positions of `rows`."""
     rules, position_of = [], {row: k for k, row in enumerate(rows)}
     if column := columns.get("required"):
-        for row in {fault.row for fault in table.faults if folded(column.cells[fault.row]) in YES}:
+        for row in {fault.row for fault in table.faults if label_of(column.cells[fault.row]) in YES}:
             table.reject(column, row, "a required item cannot be left out as incomplete")
         for row in required_rows(table, column, rows):
             rules.append(Rule({position_of[row]: 1}, at_least=1, name=f"{names[position_of[row]]} is required"))
@@ -71,23 +68,39 @@ def linked_rules(
     return rules
 
 
+class _Owners:
+    """The rows that a name stands for: as it is spelled or, failing that, as another spelling of the same."""
+
+    def __init__(self, table: Table, rows: list[int], names: Sequence[str], items: Column) -> None:
+        self.exact: dict[str, list[int]] = {folded(name): [row] for name, row in zip(names, rows, strict=True)}
+        for labels in [*(other for other in table.columns if other.is_identifier), items]:
+            found = defaultdict(list)
+            for row, cell in enumerate(labels.cells):
+                found[folded(cell)].append(row)
+            self.exact |= {key: own for key, own in found.items() if key and (labels is items or key not in self.exact)}
+        self.respelled: dict[Key, dict[int, None]] = defaultdict(dict)
+        for name, own in self.exact.items():
+            self.respelled[label_of(name)] |= dict.fromkeys(own)
+        self.most_pieces = max((len(_OR.split(name)) for name in self.exact), default=1)
+
+    def of(self, name: str) -> list[int]:
+        return self.exact.get(folded(name)) or list(self.respelled.get(label_of(name), ()))
+
+
 def _links(
     table: Table, column: Column, rows: list[int], names: Sequence[str], items: Column
 ) -> Iterator[tuple[int, list[int]]]:
     """Each row with each choice of rows that it lists: by name or, failing that, by a column of ids."""
-    owners: dict[str, list[int]] = {folded(name): [row] for name, row in zip(names, rows, strict=True)}
-    for labels in [*(other for other in table.columns if other.is_identifier), items]:
-        found = defaultdict(list)
-        for row, cell in enumerate(labels.cells):
-            found[folded(cell)].append(row)
-        owners |= {label: own for label, own in found.items() if label and (labels is items or label not in owners)}
+    owners = _Owners(table, rows, names, items)
 
     def complaint(name: str) -> str:
-        if matches := owners.get(folded(name)):
+        if matches := owners.of(name):
             spellings = " or ".join(repr(names[rows.index(match)]) for match in matches if match in rows)
             return f"several items are called {name!r}; write {spellings}"
         if not name:
             return "'or' needs an item on each side"
+        if len(name) > 200:
+            return f"there is no item {name[:40] + '…'!r} of {len(name):,} characters"
         return f"there is no item {name!r}{nearest(name, names) if len(table.faults) < 20 else ''}"
 
     for row in rows:
@@ -96,11 +109,14 @@ def _links(
         except _Ambiguous as error:
             table.reject(column, row, str(error))
             continue
+        except csv.Error:
+            table.reject(column, row, "the cell is too long to be a list of items")
+            continue
         for choice in choices:
-            unclear = [name for name in choice if len(owners.get(folded(name), [])) != 1]
+            unclear = [name for name in choice if len(owners.of(name)) != 1]
             if not unclear:
-                yield row, list(dict.fromkeys(owners[folded(name)][0] for name in choice))
-            elif len(choice) > 1 or folded(choice[0]) in owners or folded(choice[0]) not in NOBODY:
+                yield row, list(dict.fromkeys(owners.of(name)[0] for name in choice))
+            elif len(choice) > 1 or owners.of(choice[0]) or label_of(choice[0]) not in NOBODY:
                 table.reject(column, row, complaint(unclear[0]))
 
 
@@ -108,10 +124,10 @@ class _Ambiguous(Exception):
     pass
 
 
-def _listed(text: str, known: Mapping[str, object], separators: str = ";,|") -> list[list[str]]:
+def _listed(text: str, known: _Owners, separators: str = ";,|") -> list[list[str]]:
     """Each entry's alternatives. Split as little as is needed to find the names, which may hold separators or "or"."""
     choice = _alternatives(text, known)
-    if all(folded(name) in known for name in choice) or not separators or not text:
+    if all(map(known.of, choice)) or not separators or not text:
         return [choice]
     parts = next(csv.reader([text], delimiter=separators[0], skipinitialspace=True))
     choices = [choice for part in parts for choice in _listed(part.strip(), known, separators[1:])]
@@ -120,13 +136,15 @@ def _listed(text: str, known: Mapping[str, object], separators: str = ";,|") -> 
     return choices
 
 
-def _alternatives(text: str, known: Mapping[str, object]) -> list[str]:
+def _alternatives(text: str, known: _Owners) -> list[str]:
     """The names between the words "or", each as long as a known name can be."""
     pieces, names = _OR.split(text), []  # The words stand at the odd places.
-    while pieces:
-        runs = ((end, "".join(pieces[:end])) for end in range(len(pieces), 0, -2))
+    start = 0
+    while start < len(pieces):
+        ends = range(min(start + known.most_pieces, len(pieces)), start, -2)
+        runs = ((end, "".join(pieces[start:end])) for end in ends)
         spellings = ((end, name) for end, run in runs for name in (run, run.strip('"')))
-        end, name = next((own for own in spellings if folded(own[1]) in known), (1, pieces[0]))
+        end, name = next((own for own in spellings if known.of(own[1])), (start + 1, pieces[start]))
         names.append(name)
-        del pieces[: end + 1]
+        start = end + 1
     return names

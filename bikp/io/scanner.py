@@ -10,11 +10,12 @@ import warnings
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bikp.io.column import Column, folded, listed, nearest, text_of
 from bikp.io.numbers import CURRENCY, Reading, reading_of
 from bikp.io.table import Table
+from bikp.io.values import spelling
 from bikp.support.errors import InputError, InputWarning
 from bikp.support.scaling import in_words
 
@@ -61,12 +62,6 @@ def unquoted(phrase: str) -> str:
     return phrase[1:-1].replace(phrase[0] * 2, phrase[0]) if re.fullmatch(QUOTED, phrase) else phrase
 
 
-def spelling(cell: Any) -> str:
-    """What is compared with a typed value, whose quotes a word processor may have curled."""
-    text = folded(cell)
-    return text if text.isascii() else text.translate(_STRAIGHT)
-
-
 def has_percents(column: Column) -> bool:
     return column.plain is None and any(reading and reading.unit == "%" for reading in column.readings)
 
@@ -111,6 +106,10 @@ class Scanner:
         self.typed, self.table, self.subject = text_of(text), table, subject
         self.text = self.typed.translate(_STRAIGHT)
         self.at = 0
+        self._headers: dict[str, list[Column]] = {}
+        for column in table.columns:
+            for header in {spelling(column.name), spelling(column.key)}:
+                self._headers.setdefault(header, []).append(column)
 
     @property
     def rest(self) -> str:
@@ -143,10 +142,9 @@ class Scanner:
         return [self.text[self.at : end.start()].rstrip() for end in islice(ends, MAX_PHRASES)] or [self.rest]
 
     def called(self, phrase: str) -> list[Column]:
-        name = unquoted(phrase)
-        if '"' not in name:
-            return self.table.called(name)
-        return self.table.called(name) or [c for c in self.table.columns if spelling(c.name) == spelling(name)]
+        """As `Table.called`; failing that, with other kinds of quotes or dashes."""
+        columns, name = self._headers.get(spelling(unquoted(phrase)), []), folded(unquoted(phrase))
+        return [c for c in columns if folded(c.name) == name] or [c for c in columns if c.key == name] or columns
 
     def header(self, follow: str) -> str:
         """The longest phrase ahead that names a column, if any does."""

@@ -14,7 +14,7 @@ from bikp.rules import Rule
 from bikp.support.scaling import percent
 from bikp.support.trust import DOUBT, NEARLY_BEST
 
-MAX_NAMES, MAX_LINES, MAX_STANDINGS = 20, 40, 10
+MAX_NAMES, MAX_LINES, MAX_STANDINGS, MAX_SETS = 20, 40, 10, 30
 APART = "Rule: no two items of a group share a knapsack."
 
 
@@ -80,7 +80,7 @@ def _front(front: Front) -> list[str]:
 
 
 def _standings(problem: Knapsack, counts: np.ndarray) -> list[str]:
-    """A line for each typed rule. Of the sets of a `per`, it shows the one nearest to its limit."""
+    """A line for each typed rule. A `per` has another with its sets, the nearest to the limit first."""
     typed: dict[str, list[Rule]] = {}
     for name, rule in zip(problem.rule_names, problem.rules, strict=True):
         if rule.stated:
@@ -92,11 +92,19 @@ def _standings(problem: Knapsack, counts: np.ndarray) -> list[str]:
         limit = measure.at_most if measure.at_least is None else measure.at_least
         return np.inf if amount is None else abs(amount - limit)
 
+    def figure(rule: Rule) -> str:
+        amount = rule.measure.amount(counts)
+        return "none" if amount is None else rule.measure.figure(amount) + rule.measure.unit
+
     lines = []
     for name, parts in list(typed.items())[:MAX_STANDINGS]:
-        rule = min(parts, key=room)
+        parts.sort(key=room)
+        rule = parts[0]
         which = f" (the closest set is {rule.part})" if rule.part and len(parts) > 1 else ""
         lines.append(f"  {name}: {rule.measure.in_words(counts)}{which}")
+        if which:
+            sets = "; ".join(f"{own.value or own.part}: {figure(own)}" for own in parts[:MAX_SETS])
+            lines.append(f"    {sets}" + f"; and {len(parts) - MAX_SETS:,} more" * (len(parts) > MAX_SETS))
     if len(typed) > MAX_STANDINGS:
         lines.append(f"  … and {len(typed) - MAX_STANDINGS:,} more; see bikp explain")
     return lines

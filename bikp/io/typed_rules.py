@@ -134,6 +134,11 @@ def _check_sides(kind: Kind, left: Expression, right: Expression, table: Table) 
         raise left.place.error("an average needs a column")
     if kind != "total" and right.total.terms:
         raise right.place.error(f"the limit of {'a share' if kind == 'share' else 'an average'} must be a number")
+    if right.unclear:
+        right.unclear.warn(
+            f"the number inside {right.unclear.phrase} counts once, not for each item. For each item, multiply it by "
+            "count, as in 2 * (10 * count - risk); for once, write it outside the brackets, as in 20 - 2 * risk"
+        )
     if kind != "share":
         for number in left.addends + right.addends:
             number.check_percent(columns, is_like_a_cell=kind == "average" and bool(left.total.column))

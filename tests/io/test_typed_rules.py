@@ -213,7 +213,7 @@ def test_a_rounded_figure_stays_on_its_side_of_the_limit(amount, shown):
 
 def test_the_summary_says_how_each_rule_stands():
     rules = ["share of b >= 30% where a > 3", "average a > 2", "b >= 4 * a", "a <= 4 per team"]
-    assert summary(bikp.solve(read(rules))).splitlines()[-4:] == [
+    assert summary(bikp.solve(read(rules))).splitlines()[-5:-1] == [
         "  share of b >= 30% where a > 3: 40% of the b, at least 30%",
         "  average a > 2: 2.5 on average, more than 2",
         "  b >= 4 * a: 10 times the a, at least 4",
