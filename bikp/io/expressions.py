@@ -92,7 +92,7 @@ class Total(NamedTuple):
             column: [exact(value, column.name, signed=True) for value in table.numbers(column, rows, signed=True)]
             for column in self.columns
         }
-        amounts = [
+        amounts: list[Any] = [
             sum(factor * math.prod(cells[column][k] for column in product) for product, factor in self.terms.items())
             for k in range(len(rows))
         ]

@@ -30,6 +30,8 @@ def rules_of(
     if not members and not table.faults:
         typed.place.warn("no row meets its conditions")
     sets = _sets(typed.per, table, rows, members, typed.per is items) if typed.per else [("", members)]
+    if typed.per and not sets and not table.faults:
+        typed.place.warn(f"column {typed.per.name!r} is empty, so the rule limits nothing")
     used = sorted(k for _, own in sets for k in own)
     if typed.kind == "share":
         _check_shares(typed, len(sets), len(rows), is_split=len(used) == len(rows))

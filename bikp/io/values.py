@@ -1,6 +1,7 @@
 """When two cells hold one value: 5 and 5.0, Y and yes, St Anne's and St Anne’s. And when they only look alike."""
 
 import datetime
+import html
 import re
 import unicodedata
 import warnings
@@ -29,6 +30,7 @@ _MARKS = str.maketrans(
     | dict.fromkeys("‐‑‒–—―−", "-")
     | dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff", "")  # invisible
 )
+_MARKUP = re.compile(r"</?[a-z]+ ?/?>|\*\*|\x1b\[[\d;]*m")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[ t](.*))?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 # Such numbers are no codes, as 007 and 1.10 may be.
@@ -75,13 +77,13 @@ def label_of(cell: Any) -> Key:
 
 
 def _likeness(text: str) -> str:
-    """Without accents, gaps and punctuation, except where they tell 1-2 from 12, and A- from A."""
+    """Without markup, accents, gaps and punctuation, except where they tell 1-2 from 12, and A- from A."""
     if reading := reading_of(text):
         return str(Fraction(next(iter(reading.values.values()))))
-    text = re.sub(r"^the | and |&", "", spelling(text))
+    text = re.sub(r"^the | and |&", "", _MARKUP.sub("", html.unescape(text)))
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     text = re.sub(r"(?<=\d)\W+(?=\d)", "~", text)
-    return re.sub(r"""[ .,;:'"_()/]|(?<=.)-(?=.)|(?<![\d.~])0+(?=\d)""", "", text)
+    return re.sub(r"""[\s.,;:'"_()/]|(?<=.)-(?=.)|(?<![\d.~])0+(?=\d)""", "", text)
 
 
 class Values:
@@ -163,6 +165,9 @@ class Values:
                 shorter = [like, *(like[:k] + like[k + 1 :] for k in range(len(like)))]
                 others = dict.fromkeys(shortened.setdefault(own, text) for own in shorter)
                 pairs += [(other, text) for other in others if other != text and is_slip(text, other)]
+        for text in texts:  # A note may follow a value on a second line.
+            heads = [self.key(re.split("[\t\r\n]", cell)[0]) for cell in self.spellings[text] if not cell.isprintable()]
+            pairs += [(head, text) for head in heads if head not in ("", text) and head in self.holders]
         for text in filter(_YEAR_LAST.fullmatch, texts):
             one, two, year = re.split("[-/.]", text)
             days = (day_of(f"{year}-{one}-{two}"), day_of(f"{year}-{two}-{one}"))

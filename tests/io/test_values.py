@@ -123,6 +123,9 @@ def test_a_number_that_counts_once_inside_a_product_is_pointed_out(tmp_path):
         ["Zürich", "Zurich"],
         ["Arts & Crafts", "Arts and Crafts"],
         ["Northfield", "Northfeild"],
+        ["North", "<b>North</b>&nbsp;"],
+        ["North", "**North**"],
+        ["North", "North\nsince May"],
         ["Ward 01", "Ward 1"],
         ["2027-03-31", "31/03/2027"],
     ],
@@ -139,6 +142,12 @@ def test_values_that_are_merely_alike_stay_apart_with_a_warning(cells):
 )
 def test_different_values_stay_apart_in_silence(cells):
     assert sets(cells.split(), "per kind") == [[k] for k in range(len(cells.split()))]
+
+
+def test_a_rule_per_an_empty_column_is_pointed_out():
+    table = frame(["", ""])
+    with pytest.warns(bikp.InputWarning, match="limits nothing"):
+        bikp.read_knapsack(table, 1, "gain", "count", rules="count <= 1 per kind")
 
 
 def test_codes_are_not_numbers():
