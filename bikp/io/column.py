@@ -96,7 +96,7 @@ class Column:
         """How many of its cells are formulas with an error or without a value."""
         return 0 if self.plain is not None else sum(map(is_broken, self.cells))
 
-    @property
+    @cached_property
     def is_identifier(self) -> bool:
         """Whether the header says that the column labels its rows, even if with numbers."""
         is_unnamed_first = self.position == 0 and self.key in ("", "unnamed: 0")

@@ -12,6 +12,7 @@ from bikp.io.names import Names, as_list, distinct_names
 from bikp.io.source import errors_about, load
 from bikp.io.table import Table
 from bikp.io.totals import item_rows
+from bikp.io.values import group_names
 from bikp.knapsack import counted
 from bikp.support.errors import InputError
 from bikp.support.scaling import as_array, exact
@@ -69,7 +70,6 @@ def read_grouped(
         if source.is_spreadsheet:
             every_row = item_rows(table, amounts, names, [groups, rewards, musts], groups or names)
         number_of = {row: number for number, row in enumerate(every_row, 1)}
-        roles.point_out_lookalikes([groups])
         if not groups:
             roles.point_out_groups(table, every_row, [*resources, rewards, musts], apart)
 
@@ -103,7 +103,7 @@ def read_grouped(
 def _members(table: Table, column: Column, rows: list[int]) -> dict[str, list[int]]:
     members: dict[str, list[int]] = {}
     spellings: dict[str, str] = {}
-    for row, name in zip(rows, table.names(column, rows), strict=True):
+    for row, name in zip(rows, group_names(table, column, rows), strict=True):
         if (first := spellings.setdefault(folded(name), name)) != name:
             table.reject(
                 column,

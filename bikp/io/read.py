@@ -136,7 +136,6 @@ def _layout(
         special["row number"] = Column("row number", 0, [Row(row.number, [row.number]) for row in table.rows])
     typed = [parse_rule(rule, table, special) for rule in rules]
     roles.point_out_flags(table, links.keys() - linked, [*used, *_ruled(typed)])
-    roles.point_out_lookalikes([column for rule in typed for column in rule.sorting])
     minimised = [named_total(table, name, "--minimize") for name in minimize]
     objectives = roles.criteria_of(table, named, minimised, typed, [*used, names])
     # "a*b" and "a * b" are one criterion.

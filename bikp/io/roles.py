@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Collection, Sequence
 
-from bikp.io.column import Column, folded, listed, text_of
+from bikp.io.column import Column, folded, listed
 from bikp.io.expressions import Total, columns_of
 from bikp.io.table import Table
 from bikp.io.typed_rules import TypedRule
@@ -97,17 +97,6 @@ def point_out_groups(table: Table, rows: list[int], taken: Taken, apart: bool) -
         if column not in taken and (column.is_identifier or not column.is_numeric) and len(set(cells)) < len(cells):
             message = f"each item is its own group; to group them by {column.name!r}, add --group {column.name!r}"
             return warnings.warn(message, InputWarning, stacklevel=2)
-
-
-def point_out_lookalikes(columns: Taken) -> None:
-    """In a column that sorts the rows into sets, "North." is hardly meant to be apart from "North"."""
-    for column in filter(None, dict.fromkeys(columns)):
-        first: dict[str, str] = {}
-        for text in map(text_of, dict.fromkeys(column.cells)):
-            if (key := folded(text).rstrip(" .,;:")) and folded(other := first.setdefault(key, text)) != folded(text):
-                message = f"column {column.name!r} holds both {other!r} and {text!r}, which count as different"
-                warnings.warn(message, InputWarning, stacklevel=2)
-                break
 
 
 def name_column(table: Table, taken: Taken) -> Column | None:
