@@ -1,5 +1,6 @@
 """From a file or a DataFrame to a problem with grouped items."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from bikp.io.names import Names, as_list, distinct_names
 from bikp.io.source import errors_about, load
 from bikp.io.table import Table
 from bikp.io.totals import item_rows
-from bikp.knapsack import counted
-from bikp.support.errors import InputError
+from bikp.knapsack import counted, enumerated
+from bikp.support.errors import InputError, InputWarning
 from bikp.support.scaling import as_array, exact
 
 
@@ -48,6 +49,9 @@ def read_grouped(
         table = source.table
         if source.is_benchmark:
             raise InputError("this benchmark instance has no groups; use `bikp solve`")
+        if source.limits:
+            message = f"with groups, these are not applied: {enumerated(limit.name for limit in source.limits)}"
+            warnings.warn(message, InputWarning, stacklevel=2)
         resources = roles.weight_columns(table, as_list(weight))
         if len(set(resources)) < len(resources):
             raise table.unclear("--weights names a column twice", "name each resource once")

@@ -10,12 +10,24 @@ from typing import Any, NamedTuple
 
 from bikp.io.grid import Grid, Row, check_row_count, filled
 from bikp.io.numbers import reading_of
+from bikp.io.pabulib_limits import Limit, Threshold, budgets, listed_in
 from bikp.knapsack import counted
 from bikp.support.errors import InputError, InputWarning
 
 SECTIONS = ("META", "PROJECTS", "VOTES")
 WITH_POINTS = ("cumulative", "scoring")
 MAX_CELL_LINES = 50
+THRESHOLD = "min_project_score_threshold"
+# For each field of budgets, the column of PROJECTS that they go by, and the field that lists its values.
+PARTS = {
+    "budget_per_category": ("category", "categories"),
+    "budget_per_neighborhood": ("neighborhood", "neighborhoods"),
+}
+APPLIED = ("budget", THRESHOLD, *PARTS)
+# The city's rules that stand for further conditions, which only the file's comment states.
+WITH_CONDITIONS = ("greedy-exclusive", "greedy-custom")
+_LIMIT = re.compile(r"budget|threshold|quota|quorum|limit|^(min|max)_")
+_ON_BALLOTS = re.compile(r"(min|max)_(length|points|sum_)")
 _START = re.compile(r'^[" ]*META[" ;,\t]*\n\s*"?(\w+)[" ]*([;,\t])', re.IGNORECASE | re.MULTILINE)
 _SECTION = re.compile(rf'^[" ]*({"|".join(SECTIONS)})[" ;,\t]*$', re.IGNORECASE | re.MULTILINE)
 
@@ -25,6 +37,7 @@ class Election(NamedTuple):
     budget: Any
     criteria: list[str]
     item: str
+    limits: list[Limit]
 
 
 class _Section(NamedTuple):
@@ -65,11 +78,14 @@ class _Meta:
         self.entries: dict[str, tuple[int, str]] = {}
         for line, (key, *cells), _ in filled(section.records()):
             value = f"{section.delimiter} ".join(filter(None, cells))
-            if value and self.entries.setdefault(key.lower(), (line, value))[1] != value and key.lower() == "budget":
-                raise InputError(f"line {line}: the budget differs from that in line {self.entries['budget'][0]}")
+            if value and self.entries.setdefault(key.lower(), (line, value))[1] != value and key.lower() in APPLIED:
+                raise InputError(f"line {line}: the {key} differs from that in line {self.entries[key.lower()][0]}")
+
+    def text(self, key: str) -> str:
+        return self.entries[key][1] if key in self.entries else ""
 
     def word(self, key: str) -> str:
-        return self.entries[key][1].lower() if key in self.entries else ""
+        return self.text(key).lower()
 
     def number(self, key: str) -> Any:
         if key not in self.entries:
@@ -77,8 +93,12 @@ class _Meta:
         line, text = self.entries[key]
         return _number(text, f"line {line}: the {key}", self.decimal)
 
+    def not_applied(self, key: str, cause: str) -> None:
+        line, text = self.entries[key]
+        warnings.warn(f"line {line}: {key} {text[:100]!r} is not applied: {cause}", InputWarning, stacklevel=2)
+
     def check_count(self, key: str, count: int, noun: str) -> None:
-        if self.word(key).isdecimal() and int(self.word(key)) != count:
+        if self.word(key).isdecimal() and self.number(key) != count:
             message = f"{key} is {self.word(key)}, but the file has {counted(count, noun)}: check that it is whole"
             warnings.warn(message, InputWarning, stacklevel=2)
 
@@ -115,8 +135,48 @@ def parse_pabulib(text: str, decimal: str | None) -> Election | None:
         warnings.warn(
             "the projects have no score or votes, and there are no ballots to count", InputWarning, stacklevel=2
         )
+    columns = {key: [row.cells[k] for row in projects] for k, key in enumerate(keys)}
+    _point_out_other_limits(meta, columns.get("cost", []))
+    item = "name" if "name" in keys else header.cells[id_column]
     # As in a comma-separated file, a bare 1.234 is a decimal.
-    return Election(Grid(rows, ","), budget, criteria, "name" if "name" in keys else header.cells[id_column])
+    return Election(Grid(rows, ","), budget, criteria, item, _limits(meta, columns, criteria))
+
+
+def _limits(meta: _Meta, columns: dict[str, list[str]], criteria: list[str]) -> list[Limit]:
+    limits: list[Limit] = []
+    if least := meta.number(THRESHOLD):
+        if criteria:
+            limits.append(Threshold(criteria[0], least))
+        else:
+            meta.not_applied(THRESHOLD, "the projects have no score or votes")
+    for key, (kind, plural) in PARTS.items():
+        if key not in meta.entries:
+            continue
+        subject = f"line {meta.entries[key][0]}: each {key}"
+        amounts = [_amount(text, subject, meta.decimal) for text in listed_in(meta.text(key))]
+        names, cells = listed_in(meta.text(plural)), columns.get(kind) or columns.get(plural)
+        if len(names) != len(amounts):
+            meta.not_applied(key, f"it has {counted(len(amounts), 'amount')}, but {plural} lists {len(names)}")
+        elif not cells:
+            meta.not_applied(key, f"the projects have no column {kind!r}")
+        else:
+            limits += budgets(kind, names, amounts, cells)
+    return limits
+
+
+def _point_out_other_limits(meta: _Meta, cells: list[str]) -> None:
+    """Limits on a ballot say nothing of the outcome, nor do limits on a project's cost that all of them keep."""
+    costs = [reading.values["."] for reading in map(reading_of, cells) if reading and "." in reading.values]
+    for key in meta.entries:
+        if key in APPLIED or _ON_BALLOTS.match(key) or not _LIMIT.search(key):
+            continue
+        if key in ("min_project_cost", "max_project_cost") and (reading := reading_of(meta.text(key))):
+            extreme = min if key == "min_project_cost" else max
+            if all(extreme([limit, *costs]) == limit for limit in reading.values.values()):
+                continue
+        meta.not_applied(key, "if it limits what may be funded, add a --rule")
+    if meta.word("rule") in WITH_CONDITIONS:
+        meta.not_applied("rule", "the file's comment may state further conditions; add a --rule for each")
 
 
 def _sections(text: str, start: int, delimiter: str) -> dict[str, _Section]:
@@ -165,6 +225,12 @@ def _ids(projects: list[Row], column: int) -> list[str]:
     return list(lines)
 
 
+def _amount(text: str, subject: str, decimal: str | None) -> Any:
+    if (amount := _number(text, subject, decimal)) < 0:
+        raise InputError(f"{subject} cannot be negative")
+    return amount
+
+
 def _number(text: str, subject: str, decimal: str | None) -> Any:
     reading = reading_of(text)
     if reading is None or reading.unit == "%":
@@ -190,24 +256,36 @@ def _counted(section: _Section, meta: _Meta, ids: list[str], given: set[str]) ->
         if key not in keys:
             raise InputError(f"line {header.number}: the ballots cannot be counted without a column {key!r}")
     choices, votes = _choices(ballots, keys.index("vote"), set(ids), wants_score), Counter[str]()
-    for choice in choices:
-        votes.update(choice)
+    strengths = _strengths(ballots, keys, meta.decimal)
+    for choice, strength in zip(choices, strengths, strict=True):
+        votes.update(choice if strength == 1 else dict.fromkeys(choice, strength))
     columns: dict[str, list[Any]] = {}
     meanings = []
     if wants_score:
         if is_ranked:
-            score = _borda(choices)
+            score = _borda(choices, strengths)
             meanings.append("'score' gives 1 point for a ballot's last place, and one more for each above")
         else:
-            score, default = _points(ballots, choices, keys.index("points")), meta.number("default_score") or 0
-            score.update({own: default * (len(ballots) - votes[own]) for own in ids})
+            score = _points(ballots, choices, strengths, keys.index("points"))
+            default, turnout = meta.number("default_score") or 0, sum(strengths)
+            score.update({own: default * (turnout - votes[own]) for own in ids})
             meanings.append("'score' is the sum of a project's points")
         columns["score"] = [f"{Decimal(score[own]):f}" for own in ids]
     if "votes" not in given:
-        columns["votes"] = [votes[own] for own in ids]
+        columns["votes"] = [f"{Decimal(votes[own]):f}" for own in ids]
         meanings.append("'votes' is how many list a project")
+    if "vote_strength" in keys:
+        meanings.append("each ballot counts as many times as its 'vote_strength'")
     warnings.warn(f"counted from {counted(len(ballots), 'ballot')}: {'; '.join(meanings)}", InputWarning, stacklevel=2)
     return columns
+
+
+def _strengths(ballots: list[Row], keys: list[str], decimal: str | None) -> list[Any]:
+    """How many times each ballot counts."""
+    if "vote_strength" not in keys:
+        return [1] * len(ballots)
+    column = keys.index("vote_strength")
+    return [_amount(cells[column] or "1", f"line {line}: the vote_strength", decimal) for line, cells, _ in ballots]
 
 
 def _entries(cell: str) -> list[str]:
@@ -229,22 +307,22 @@ def _choices(ballots: list[Row], column: int, ids: set[str], is_scored: bool) ->
     return choices
 
 
-def _borda(choices: list[list[str]]) -> Counter[str]:
+def _borda(choices: list[list[str]], strengths: list[Any]) -> Counter[str]:
     """As Pabulib's own checker counts it."""
     score = Counter[str]()
-    for choice in choices:
+    for choice, strength in zip(choices, strengths, strict=True):
         for points, own in enumerate(reversed(choice), start=1):
-            score[own] += points
+            score[own] += strength * points
     return score
 
 
-def _points(ballots: list[Row], choices: list[list[str]], column: int) -> Counter[str]:
+def _points(ballots: list[Row], choices: list[list[str]], strengths: list[Any], column: int) -> Counter[str]:
     score = Counter[str]()
-    for (line, cells, _), choice in zip(ballots, choices, strict=True):
+    for (line, cells, _), choice, strength in zip(ballots, choices, strengths, strict=True):
         if len(points := _entries(cells[column])) != len(choice):
             raise InputError(
                 f"line {line}: the ballot lists {counted(len(choice), 'project')}, but has points for {len(points)}"
             )
         for own, text in zip(choice, points, strict=True):
-            score[own] += int(text) if text.isdecimal() else _number(text, f"line {line}: each of the points", ".")
+            score[own] += strength * _number(text, f"line {line}: each of the points", ".")
     return score

@@ -16,6 +16,7 @@ from bikp.io.item_columns import ItemColumns
 from bikp.io.linear_rules import rules_of
 from bikp.io.links import linked_rules, quantities_in
 from bikp.io.names import Names, as_list, distinct_names
+from bikp.io.pabulib_limits import Limit
 from bikp.io.source import errors_about, load
 from bikp.io.table import Table
 from bikp.io.totals import item_rows
@@ -87,7 +88,9 @@ def read_knapsack(
         if not layout.names:
             for number, row in enumerate(every_row, 1):  # Items keep their numbers when others are skipped.
                 layout.items.cells[row] = number
-        rows, arguments = table.gather(lambda rows: (rows, _arguments(table, layout, rows)), every_row, skip_incomplete)
+        rows, arguments = table.gather(
+            lambda rows: (rows, _arguments(table, layout, source.limits, rows)), every_row, skip_incomplete
+        )
         arguments["rules"] += [_on_kept_items(rule, every_row, rows) for rule in by_position]
         problem = Knapsack(**arguments, capacity=capacity)
     problem.columns = ItemColumns(table, rows)
@@ -165,7 +168,7 @@ def _item_rows(table: Table, layout: _Layout) -> list[int]:
     return item_rows(table, amounts, layout.names, others, layout.names)
 
 
-def _arguments(table: Table, layout: _Layout, rows: list[int]) -> dict[str, Any]:
+def _arguments(table: Table, layout: _Layout, limits: Sequence[Limit], rows: list[int]) -> dict[str, Any]:
     """For `Knapsack`, all but the capacity."""
     items, linked = layout.items, layout.linked
     labels = distinct_names(table, items, rows) if layout.names else [items.cells[row] for row in rows]
@@ -173,6 +176,7 @@ def _arguments(table: Table, layout: _Layout, rows: list[int]) -> dict[str, Any]
     profits = [total.amounts(table, rows) for total in layout.criteria]
     quantities = quantities_in(table, linked["quantity"], rows) if "quantity" in linked else None
     rules = [rule for typed in layout.rules for rule in rules_of(typed, table, rows, labels, items, quantities)]
+    rules += [limit.rule(table, rows) for limit in limits]
     return {
         "profits": profits,
         "weights": loads[0] if len(loads) == 1 else loads or None,

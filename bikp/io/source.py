@@ -13,6 +13,7 @@ from bikp.io.benchmarks import Benchmark, parse_benchmark
 from bikp.io.column import folded
 from bikp.io.numbers import reading_of
 from bikp.io.pabulib import parse_pabulib
+from bikp.io.pabulib_limits import Limit
 from bikp.io.table import Table, header_row
 from bikp.knapsack import counted
 from bikp.rules import Rule
@@ -28,6 +29,7 @@ class Source(NamedTuple):
     weights: Sequence[str] = ()
     item: str | None = None
     rules: Sequence[Rule] = ()
+    limits: Sequence[Limit] = ()  # of an election
     is_spreadsheet: bool = True  # Its rows may include totals and notes.
     is_benchmark: bool = False  # It has no columns of a user's.
 
@@ -53,8 +55,9 @@ def load(source: Any, headers: Sequence[str], sheet: str | None, decimal: str | 
     if data.startswith(workbook.SIGNATURES):
         rows = _chosen_sheet(workbook.sheet_readers(data), sheet, keys)
     elif election := parse_pabulib(text := grid.decoded(data, encoding), decimal):
-        table = Table(election.projects, 0, decimal)
-        return Source(table, election.budget, election.criteria, ["cost"], election.item, is_spreadsheet=False)
+        projects, budget, criteria, item, limits = election
+        table = Table(projects, 0, decimal)
+        return Source(table, budget, criteria, ["cost"], item, limits=limits, is_spreadsheet=False)
     elif benchmark := parse_benchmark(text):
         if text[-1].isdigit() and not benchmark.published_points:
             warnings.warn(
