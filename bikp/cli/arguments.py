@@ -169,6 +169,7 @@ def _file_flags(command: argparse.ArgumentParser, endings: str) -> None:
         add("--plot", type=Path, metavar="FILE", help="draw the result as .png, .svg or .pdf")
     add = command.add_argument_group("if the file is unclear").add_argument
     add("--item", metavar="COLUMN", help="the items' names")
+    add("--blank", type=_amount, metavar="N", help="what an empty cell counts as where a number is needed, such as 0")
     add("--skip-incomplete", action="store_true", help="leave out the rows that lack a value, and list them")
     add("--sheet", help="the sheet of a workbook")
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")

@@ -28,10 +28,11 @@ from bikp.knapsack import Knapsack
 from bikp.solve import solve
 from bikp.support.errors import InputError, Interrupted, SearchTooLarge
 from bikp.support.kernel import can_cache
+from bikp.support.wording import as_command
 
 # Criteria that nobody maximises on purpose.
 UNWANTED = {"risk", "cost", "emissions", "delay", "loss"}
-READING = ("item", "skip_incomplete", "sheet", "decimal", "encoding")
+READING = ("item", "blank", "skip_incomplete", "sheet", "decimal", "encoding")
 
 
 def run_command(arguments: Sequence[str] | None) -> None:
@@ -41,6 +42,7 @@ def run_command(arguments: Sequence[str] | None) -> None:
         sys.stdout.reconfigure(errors="replace")  # A console may lack the letters of an item's name.
     try:
         with (
+            as_command(),
             warnings.catch_warnings(),
             event.install_listener("numba:compile", _CompilationNotice()),
             _log_as_notes(options),

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bikp.io.grid import Row, is_broken
-from bikp.io.numbers import Reading, plain_numbers, reading_of
+from bikp.io.numbers import POINT_CURRENCIES, Reading, plain_numbers, reading_of, truth_of
 from bikp.support.errors import InputError
 
 _DATE = re.compile(
@@ -83,7 +83,14 @@ class Column:
 
     @cached_property
     def readings(self) -> list[Reading | None]:
-        return [reading_of(cell) for cell in self.cells]
+        return [reading_of(truth_of(cell) if self.is_boolean else cell) for cell in self.cells]
+
+    @cached_property
+    def is_boolean(self) -> bool:
+        """Whether it holds TRUE and FALSE, which count as 1 and 0, and no number."""
+        if self.plain is not None or all(truth_of(cell) is None for cell in self.cells):
+            return False
+        return not any(map(reading_of, self.cells))
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -122,6 +129,19 @@ class Column:
                     if self.plain is not None:
                         break
         return marks
+
+    @cached_property
+    def mark_of_money(self) -> str | None:
+        """The decimal mark under which £127,502 has no three decimals. A price such as €1,459 may well have them."""
+        readings = [] if self.plain is not None else list(zip(self.cells, self.readings, strict=True))
+        unclear = [(cell, reading.unit) for cell, reading in readings if reading and reading.ambiguous]
+        money = [(cell, unit) for cell, unit in unclear if unit not in ("", "%")]
+        marks = {"." if "," in cell else "," for cell, _ in unclear}
+        if not money or len(marks) > 1:
+            return None
+        is_customary = marks == {"."} and all(unit in POINT_CURRENCIES and cell[-1] != unit[-1] for cell, unit in money)
+        has_thousands = any(reading and min(map(abs, reading.values.values())) >= 1000 for _, reading in readings)
+        return marks.pop() if is_customary or has_thousands else None
 
     def place(self, index: int) -> str:
         return f"row {self.rows[index].number}, column {self.name!r}"

@@ -16,6 +16,7 @@ from bikp.io.totals import item_rows
 from bikp.knapsack import counted, enumerated
 from bikp.support.errors import InputError, InputWarning
 from bikp.support.scaling import as_array, exact
+from bikp.support.wording import either
 
 
 def read_grouped(
@@ -27,6 +28,7 @@ def read_grouped(
     reward: str | None = None,
     apart: bool = False,
     required: str | None = None,
+    blank: Any = None,
     skip_incomplete: bool = False,
     item: str | None = None,
     sheet: str | None = None,
@@ -45,20 +47,21 @@ def read_grouped(
     [7, 5]
     """
     with errors_about(path):
-        source = load(path, as_list(weight) or roles.WEIGHT_KEYS, sheet, decimal, encoding)
+        source = load(path, as_list(weight) or roles.WEIGHT_KEYS, sheet, decimal, encoding, blank)
         table = source.table
         if source.is_benchmark:
-            raise InputError("this benchmark instance has no groups; use `bikp solve`")
+            raise InputError(f"this benchmark instance has no groups; use `{either('bikp solve', 'read_knapsack')}`")
         if source.limits:
             message = f"with groups, these are not applied: {enumerated(limit.name for limit in source.limits)}"
             warnings.warn(message, InputWarning, stacklevel=2)
-        resources = roles.weight_columns(table, as_list(weight))
+        flag = either("--weights", "`weight`")
+        resources = roles.weight_columns(table, as_list(weight), flag=flag)
         if len(set(resources)) < len(resources):
-            raise table.unclear("--weights names a column twice", "name each resource once")
+            raise table.unclear(f"{flag} names a column twice", "name each resource once")
         if (lists := len(np.atleast_2d(as_array(capacities, "capacities")))) != len(resources):
+            need = either("must be given once", "needs a list")
             raise InputError(
-                f"--capacities must be given once for each weight column ({listed(resources)}), and has "
-                f"{counted(lists, 'list')}"
+                f"--capacities {need} for each weight column ({listed(resources)}), and has {counted(lists, 'list')}"
             )
         groups = table.named(group, "--group") if group != "group" or table.with_key("group") else None
         item, reward = item or source.item, reward or next(iter(source.criteria), None)
@@ -76,6 +79,7 @@ def read_grouped(
         roles.point_out_lookalikes([groups])
         if not groups:
             roles.point_out_groups(table, every_row, [*resources, rewards, musts], apart)
+        roles.point_out_unused(table, [*resources, groups, names, rewards, musts])
 
         def arguments(rows: list[int]) -> dict[str, Any]:
             labels: list[Any] = [number_of[row] for row in rows]

@@ -30,12 +30,12 @@ class ItemColumns(Mapping[str, list[Any]]):
     def __getitem__(self, name: str) -> list[Any]:
         column = self.named[name]
         cells = [column.cells[row] for row in self.rows]
-        if column.is_identifier or not column.is_numeric:
+        if column.is_identifier or column.is_boolean or not column.is_numeric:
             return cells
         self.table.faults = []
         numbers = self.table.numbers(column, self.rows, signed=True)
         unread = {fault.row for fault in self.table.faults}
         return [
-            cell if row in unread else int(number) if number == int(number) else float(number)
+            cell if row in unread or cell == "" else int(number) if number == int(number) else float(number)
             for row, cell, number in zip(self.rows, cells, numbers, strict=True)
         ]

@@ -16,6 +16,10 @@ CURRENCY = (
     r"(?:[A-Z]{0,2}[$¢£¤¥₠-⃀฿]|EUR|USD|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|INR|CNY|ZAR"
     r"|kr\.?|zł|Kč|Ft|Fr\.|Rs\.?|円|元)"
 )
+# Whoever writes these before an amount also writes a decimal point.
+POINT_CURRENCIES = ("£", "$", "US$", "A$", "C$", "NZ$", "HK$", "S$", "¥", "₹", "₩")
+# As spreadsheets save them in a text file.
+TRUTHS = {"true": 1, "wahr": 1, "vrai": 1, "false": 0, "falsch": 0, "faux": 0}
 _NUMBER = re.compile(
     rf"(?P<before>[-+( ]*(?:{CURRENCY}[-+( ]*)?)(?P<digits>[.,]?[0-9](?:[0-9.,' ]{{0,60}}[0-9])?\.?)"
     rf"(?P<exponent>[eE][-+]?[0-9]{{1,2}})?(?P<after>[-) ]*(?:(?:{CURRENCY}|%)[-) ]*)?)"
@@ -57,6 +61,11 @@ def plain_numbers(cells: list[Any]) -> np.ndarray | None:
         return None
     values = np.array([math.nan if cell == "" else cell for cell in cells], float)
     return None if short_decimals(values[~np.isnan(values)], digits=12) is None else values
+
+
+def truth_of(cell: Any) -> int | None:
+    """1 or 0 for a Boolean cell, and None for any other."""
+    return TRUTHS.get(str(cell).lower()) if isinstance(cell, str | bool | np.bool_) else None
 
 
 def reading_of(cell: Any) -> Reading | None:

@@ -174,9 +174,9 @@ def _point_out_other_limits(meta: _Meta, cells: list[str]) -> None:
             extreme = min if key == "min_project_cost" else max
             if all(extreme([limit, *costs]) == limit for limit in reading.values.values()):
                 continue
-        meta.not_applied(key, "if it limits what may be funded, add a --rule")
+        meta.not_applied(key, "if it limits what may be funded, say so with --rule")
     if meta.word("rule") in WITH_CONDITIONS:
-        meta.not_applied("rule", "the file's comment may state further conditions; add a --rule for each")
+        meta.not_applied("rule", "the file's comment may state further conditions; add them with --rule")
 
 
 def _sections(text: str, start: int, delimiter: str) -> dict[str, _Section]:

@@ -16,6 +16,7 @@ from bikp.io.item_columns import ItemColumns
 from bikp.io.linear_rules import rules_of
 from bikp.io.links import linked_rules, quantities_in
 from bikp.io.names import Names, as_list, distinct_names
+from bikp.io.numbers import reading_of
 from bikp.io.pabulib_limits import Limit
 from bikp.io.source import errors_about, load
 from bikp.io.table import Table
@@ -38,6 +39,7 @@ def read_knapsack(
     needs: str | None = None,
     excludes: str | None = None,
     quantity: str | None = None,
+    blank: Any = None,
     skip_incomplete: bool = False,
     item: str | None = None,
     sheet: str | None = None,
@@ -56,6 +58,7 @@ def read_knapsack(
     rules : each as text, such as "count <= 3 per club" or "share of cost >= 30% where deprived = yes" (see
         docs/files.md); or a `Rule`, whose positions count all of the table's items, the incomplete ones too.
     required, needs, excludes, quantity : the columns that say so for each item. Needs and excludes list names.
+    blank : what an empty cell counts as where a number is needed, such as 0.
     skip_incomplete : leave out the rows that lack a value, with a warning that lists them.
     sheet, decimal, encoding : needed only if the file leaves them unclear; see docs/files.md.
 
@@ -70,7 +73,7 @@ def read_knapsack(
     with errors_about(path):
         is_unlimited = capacity is None and bool(rules or minimize or excludes)
         headers = weights or [*roles.WEIGHT_KEYS, *([*criteria, *minimize] if is_unlimited else [])]
-        source = load(path, [*headers, *criteria] if headers == ["count"] else headers, sheet, decimal, encoding)
+        source = load(path, [*headers, *criteria] if headers == ["count"] else headers, sheet, decimal, encoding, blank)
         if source.is_benchmark and (criteria or weights or item or any(links.values())):
             raise InputError("a benchmark instance has no columns to choose from")
         table, capacity, item = source.table, source.capacity if capacity is None else capacity, item or source.item
@@ -99,6 +102,7 @@ def read_knapsack(
         limits = ",".join(map(text_of, np.atleast_1d(capacity))) if capacity is not None else None
         flags |= {"capacity": limits, "minimize": problem.minimize, **links}
         flags |= {"item": item, "sheet": sheet, "decimal": decimal, "encoding": encoding}
+        flags["blank"] = None if blank is None else text_of(blank)
         words = [os.fspath(path), *_command_words(flags, layout.rules, skip_incomplete)]
         problem.origin = Origin(words, layout.items.name, [table.rows[k].number for k in rows])
     return problem
@@ -160,8 +164,8 @@ def _check_capacity(capacity: Any, resources: list[Total]) -> None:
 
 def _item_rows(table: Table, layout: _Layout) -> list[int]:
     # Where items are only counted, any column of amounts can tell a total from an item.
-    amounts = [column for total in layout.resources + layout.criteria for column in total.columns]
-    amounts = amounts or [column for column in table.columns if column.is_numeric and not column.is_identifier][:1]
+    amounts = [c for total in layout.resources + layout.criteria for c in total.columns if not c.is_boolean]
+    amounts = amounts or [c for c in table.columns if c.is_numeric and not (c.is_identifier or c.is_boolean)][:1]
     if not amounts:
         return list(range(len(table.rows)))
     others = [column for column in (*_ruled(layout.rules), *layout.linked.values()) if column in table.columns]
@@ -175,7 +179,8 @@ def _arguments(table: Table, layout: _Layout, limits: Sequence[Limit], rows: lis
     loads = [total.amounts(table, rows, signed=False) for total in layout.resources]
     profits = [total.amounts(table, rows) for total in layout.criteria]
     quantities = quantities_in(table, linked["quantity"], rows) if "quantity" in linked else None
-    rules = [rule for typed in layout.rules for rule in rules_of(typed, table, rows, labels, items, quantities)]
+    stated = [_with_blanks(typed, table, rows) for typed in layout.rules]
+    rules = [rule for typed in stated for rule in rules_of(typed, table, rows, labels, items, quantities)]
     rules += [limit.rule(table, rows) for limit in limits]
     return {
         "profits": profits,
@@ -187,6 +192,25 @@ def _arguments(table: Table, layout: _Layout, limits: Sequence[Limit], rows: lis
         "resources": [total.name for total in layout.resources],
         "minimize": [total.name for total in layout.minimised],
     }
+
+
+def _with_blanks(rule: TypedRule, table: Table, rows: list[int]) -> TypedRule:
+    """Where an empty cell is 0, "risk = 0" picks it, as "risk <= 0" does."""
+    if table.blank is None:
+        return rule
+    conditions = []
+    for condition in rule.conditions:
+        column, values = condition.column, condition.values
+        if condition.test in ("=", "!=") and column.is_numeric and not column.is_identifier:
+            mark = table.mark_for(column) or "."
+            same = [own for own in values if (read := reading_of(own.text)) and read.values.get(mark) == table.blank]
+            if same and any(column.cells[row] == "" for row in rows):
+                readings = (column.readings[row] for row in rows)
+                if not any(own and own.values.get(mark) == table.blank for own in readings):
+                    values = [own for own in values if own not in same]  # A value that no row has would be refused.
+                values = [*values, same[0]._replace(text="", amount=None)]
+        conditions.append(condition._replace(values=values))
+    return rule._replace(conditions=conditions)
 
 
 def _command_words(flags: dict[str, Any], rules: list[TypedRule], skip_incomplete: bool) -> list[str]:

@@ -10,6 +10,7 @@ from bikp.io.table import Table
 from bikp.io.typed_rules import TypedRule
 from bikp.knapsack import check_criteria
 from bikp.support.errors import InputWarning
+from bikp.support.wording import either
 
 WEIGHT_KEYS = ("weight", "cost", "size")
 NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
@@ -23,14 +24,21 @@ RULE_HEADERS = {
 Taken = Collection[Column | None]
 
 
-def weight_columns(table: Table, names: list[str], is_optional: bool = False) -> list[Column]:
-    columns = [table.named(name, "--weights") for name in names] or table.with_key(*WEIGHT_KEYS)
+def weight_columns(table: Table, names: list[str], is_optional: bool = False, flag: str = "--weights") -> list[Column]:
+    """Where no capacity needs a weight, a column is one only if it can be: a size may be S or M, or negative."""
+    columns = [table.named(name, flag) for name in names] or table.with_key(*WEIGHT_KEYS)
+    if is_optional:
+        return columns if len(columns) == 1 and _can_weigh(columns[0]) else []
     if names or len(columns) == 1:
         return columns
-    if is_optional:
-        return []
     problem = f"{listed(columns)} could each be the weight" if columns else "no column is called weight, cost or size"
-    raise table.unclear(problem, "choose with --weights")
+    raise table.unclear(problem, f"choose with {flag}")
+
+
+def _can_weigh(column: Column) -> bool:
+    if column.plain is not None:
+        return column.is_numeric and not (column.plain < 0).any()
+    return column.is_numeric and all(min(own.values.values()) >= 0 for own in column.readings if own)
 
 
 def _free_numeric(table: Table, taken: Taken) -> list[Column]:
@@ -39,7 +47,7 @@ def _free_numeric(table: Table, taken: Taken) -> list[Column]:
         if not column.is_numeric and column.broken:
             message = f"column {column.name!r} is not used: it holds formulas with an error or without a saved value"
             warnings.warn(message, InputWarning, stacklevel=2)
-    return [column for column in free if column.is_numeric]
+    return [column for column in free if column.is_numeric and not column.is_boolean]
 
 
 def criteria_of(
@@ -64,12 +72,13 @@ def criteria_of(
     criteria = [*map(Total.of, columns), *computed]
     if len(criteria) not in (1, 2):
         gains = [total for total in criteria if total in minimised or not _sounds_like_weight(total.name)]
-        example = ",".join(total.name for total in (gains or criteria)[:6]) or "NAME"
-        example = f'"{example}"' if re.search("[ *]", example) else example
+        names = [total.name for total in (gains or criteria)[:6]] or ["NAME"]
+        joined = f'"{",".join(names)}"' if re.search("[ *]", "".join(names)) else ",".join(names)
+        example = either(f"--criteria {joined}", f"criteria={names}")
         problem = (
             f"the criteria could be any of {listed(columns)}" if columns else "no numeric column is left as a criterion"
         )
-        advice = f"choose one to six, as in --criteria {example}, and add --minimize for any of which less is better"
+        advice = f"choose one to six, as in {example}, and add --minimize for any of which less is better"
         raise table.unclear(problem, advice)
     return criteria
 
@@ -97,6 +106,13 @@ def point_out_groups(table: Table, rows: list[int], taken: Taken, apart: bool) -
         if column not in taken and (column.is_identifier or not column.is_numeric) and len(set(cells)) < len(cells):
             message = f"each item is its own group; to group them by {column.name!r}, add --group {column.name!r}"
             return warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def point_out_unused(table: Table, used: Taken) -> None:
+    """A column may hold a condition that its author expects to be kept."""
+    if unused := [column for column in table.columns if column not in used and any(c != "" for c in column.cells)]:
+        message = f"columns {listed(unused)} are" if unused[1:] else f"column {listed(unused)} is"
+        warnings.warn(f"{message} not used", InputWarning, stacklevel=2)
 
 
 def point_out_lookalikes(columns: Taken) -> None:

@@ -42,13 +42,15 @@ def errors_about(source: Any) -> Iterator[None]:
         raise InputError(f"{source}: {error}" if isinstance(source, str | os.PathLike) else str(error)) from None
 
 
-def load(source: Any, headers: Sequence[str], sheet: str | None, decimal: str | None, encoding: str | None) -> Source:
+def load(
+    source: Any, headers: Sequence[str], sheet: str | None, decimal: str | None, encoding: str | None, blank: Any = None
+) -> Source:
     """The table is the one that has one of these headers."""
     if hasattr(source, "columns") and hasattr(source, "index"):
         rows = grid.of_frame(source)
         if not rows.rows:
             raise InputError("the DataFrame is empty")
-        return Source(Table(rows, 0, decimal))
+        return Source(Table(rows, 0, decimal, blank))
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
     data, keys = grid.file_bytes(os.fspath(source)), [folded(name) for name in headers]
@@ -56,7 +58,7 @@ def load(source: Any, headers: Sequence[str], sheet: str | None, decimal: str | 
         rows = _chosen_sheet(workbook.sheet_readers(data), sheet, keys)
     elif election := parse_pabulib(text := grid.decoded(data, encoding), decimal):
         projects, budget, criteria, item, limits = election
-        table = Table(projects, 0, decimal)
+        table = Table(projects, 0, decimal, blank)
         return Source(table, budget, criteria, ["cost"], item, limits=limits, is_spreadsheet=False)
     elif benchmark := parse_benchmark(text):
         if text[-1].isdigit() and not benchmark.published_points:
@@ -69,7 +71,7 @@ def load(source: Any, headers: Sequence[str], sheet: str | None, decimal: str | 
     if not rows.rows:
         raise InputError("there is nothing in it")
     header = header_row(rows, keys)
-    return Source(Table(rows, _likeliest_header(rows) if header is None else header, decimal))
+    return Source(Table(rows, _likeliest_header(rows) if header is None else header, decimal, blank))
 
 
 def _likeliest_header(rows: grid.Grid) -> int:

@@ -14,6 +14,7 @@ from bikp.io.grid import UNSAVED, Grid, is_broken, notice
 from bikp.io.numbers import CURRENCY, MARKS, reading_of
 from bikp.knapsack import counted, enumerated
 from bikp.support.errors import InputError, InputWarning
+from bikp.support.scaling import exact
 
 HEADER_WITHIN = 100  # rows
 MAX_FAULTS = 10  # More are gathered by column.
@@ -31,14 +32,18 @@ class Fault(NamedTuple):
     column: Column
     problem: str
     is_missing: bool  # rather than wrong
+    is_blank: bool = False  # empty, where a number is needed
 
 
 class Table:
-    """`decimal` is the decimal mark, if the user gave it."""
+    """`decimal` is the decimal mark, and `blank` the number that an empty cell stands for, if the user gave them."""
 
-    def __init__(self, grid: Grid, header: int, decimal: str | None) -> None:
+    def __init__(self, grid: Grid, header: int, decimal: str | None, blank: Any = None) -> None:
         if decimal not in (None, *MARKS):
             raise InputError(f"the decimal mark must be '.' or ','; got {decimal!r}")
+        if isinstance(blank, bool | str):
+            raise InputError(f"--blank must be a number, such as 0; got {blank!r}")
+        self.blank = None if blank is None else exact(blank, "--blank")
         self.decimal, self.delimiter = decimal, grid.delimiter
         self.faults: list[Fault] = []
         self.head = grid.rows[: header + 1]
@@ -115,11 +120,16 @@ class Table:
             if (plain >= (-np.inf if signed else 0)).all():
                 return plain.tolist()
         values: list[Any] = []
+        value: Any
         units: dict[str, int] = {}
         for row in rows:
             cell, reading, value, problem = column.cells[row], column.readings[row], 0, ""
-            if reading is None:
-                problem = "the cell is empty" if cell == "" else f"{text_of(cell)[:40]!r} is not a number"
+            if cell == "":
+                value = self.blank or 0
+                if self.blank is None:
+                    self.faults.append(Fault(row, column, "the cell is empty", is_missing=True, is_blank=True))
+            elif reading is None:
+                problem = f"{text_of(cell)[:40]!r} is not a number"
             elif mark is not None and mark not in reading.values:
                 source = "--decimal" if self.decimal else f"row {self.rows[column.marks[mark]].number}"
                 problem = f"{cell!r} does not use the decimal mark {mark!r}, as {source} does"
@@ -143,13 +153,13 @@ class Table:
         return values
 
     def mark_for(self, column: Column) -> str | None:
-        """The decimal mark that the user gave, or the column shows, or else all other numeric columns agree on."""
+        """The decimal mark that the user gave, the column shows, all other columns agree on, or money suggests."""
         if self.decimal or column.marks:
             return self.decimal or min(column.marks, key=column.marks.__getitem__)
         others = {
             mark for other in self.columns if not other.is_identifier and other.is_numeric for mark in other.marks
         }
-        return others.pop() if len(others) == 1 else None
+        return others.pop() if len(others) == 1 else column.mark_of_money
 
     def gather(
         self, read: Callable[[list[int]], Result], rows: list[int], skip: bool, together: Iterable[list[int]] = ()
@@ -164,18 +174,21 @@ class Table:
         if skip and not wrong and (incomplete := {fault.row for fault in self.faults}):
             incomplete |= set(chain(*(own for own in together if incomplete.intersection(own))))
             if len(incomplete) == len(rows):
-                raise InputError(f"every row is incomplete: {self._faults_in_words()}")
+                raise InputError(f"every row is incomplete: {self._faults_in_words()}{self._advice(skip)}")
             left_out = enumerated((str(self.rows[row].number) for row in sorted(incomplete)), most=len(rows))
             warnings.warn(
                 f"left out {counted(len(incomplete), 'incomplete row')}: {left_out}", InputWarning, stacklevel=2
             )
             return self.gather(read, [row for row in rows if row not in incomplete], skip)
         if self.faults:
-            advice = ". To leave out incomplete rows, add --skip-incomplete" * (
-                not skip and any(f.is_missing for f in self.faults)
-            )
-            raise InputError(self._faults_in_words() + advice)
+            raise InputError(self._faults_in_words() + self._advice(skip))
         return result
+
+    def _advice(self, skip: bool) -> str:
+        """What keeps every row comes first."""
+        advice = ". If an empty cell means zero, add --blank 0" * any(fault.is_blank for fault in self.faults)
+        can_skip = not skip and any(fault.is_missing for fault in self.faults)
+        return advice + ". To leave out incomplete rows, add --skip-incomplete" * can_skip
 
     def _faults_in_words(self) -> str:
         faults = [fault for _, fault in sorted({(f.row, f.column.position): f for f in self.faults[::-1]}.items())]

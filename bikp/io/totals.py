@@ -1,6 +1,7 @@
 """Tells the rows of items from totals, footnotes and the rest of merged rows, and says which it leaves out."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from statistics import fmean, median
@@ -11,7 +12,7 @@ from bikp.io.column import Column, key_of
 from bikp.io.grid import is_broken, notice
 from bikp.io.numbers import reading_of
 from bikp.io.table import Table
-from bikp.support.errors import InputError
+from bikp.support.errors import InputError, InputWarning
 
 _TOTAL = r"(grand |sub[- ]?)?totals?|summe|zwischensumme|gesamt(summe)?|totaal|totale|totalt|итого|всего|合计|合計"
 _SUM = r"sum|somme|suma|soma|razem|σ"  # An item may well be called so.
@@ -38,6 +39,8 @@ def item_rows(
     kept = _without_totals(table, rows, amounts[0], values, texts, label)
     if not kept:
         raise InputError("there are no items below the header")
+    if table.blank is not None:
+        _point_out_blanks(table, amounts, kept)
     *above, last = kept
     adds_up = all(abs(own[last] - sum(own[row] for row in above)) <= 1e-9 * abs(own[last]) for own in values)
     is_alone = texts.count(texts[last]) == 1 or not label
@@ -46,6 +49,19 @@ def item_rows(
             last, "the row is the sum of those above. Delete it if it is a total, or move it up if it is an item"
         )
     return kept
+
+
+def _point_out_blanks(table: Table, amounts: Sequence[Column], rows: list[int]) -> None:
+    """A heading, a line that is cut short and a column that was never filled in are hardly meant as zeros."""
+    empty = {row for row in rows if all(column.cells[row] == "" for column in amounts)}
+    notice([table.rows[row] for row in sorted(empty)], "read as an item, though it has no amounts")
+    if table.delimiter:
+        last = max(column.position for column in amounts)
+        short = [table.rows[row] for row in rows if row not in empty and len(table.rows[row].cells) <= last]
+        notice(short, "filled up with blanks, being shorter than the header")
+    for column in dict.fromkeys(amounts):
+        if all(column.cells[row] == "" for row in rows):
+            warnings.warn(f"column {column.name!r} is empty in every row", InputWarning, stacklevel=2)
 
 
 def _point_out_lost_items(table: Table, amounts: Sequence[Column]) -> None:

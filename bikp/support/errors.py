@@ -2,8 +2,17 @@
 
 from typing import Any
 
+from bikp.support.wording import for_caller
 
-class InputError(ValueError):
+
+class _Worded(Exception):
+    """Its message names flags only at the command line."""
+
+    def __init__(self, *parts: Any) -> None:
+        super().__init__(*(for_caller(part) if isinstance(part, str) else part for part in parts))
+
+
+class InputError(_Worded, ValueError):
     """The input is not a valid problem, file or setting. The message names the cause."""
 
 
@@ -18,7 +27,7 @@ class Infeasible(InputError):
         self.conflict, self.minimal = conflict, minimal
 
 
-class InputWarning(UserWarning):
+class InputWarning(_Worded, UserWarning):
     """The input was accepted, but on an assumption that its owner should check."""
 
 
@@ -33,7 +42,7 @@ class Interrupted(KeyboardInterrupt):
         return type(self), (self.result,)
 
 
-class SearchTooLarge(MemoryError):
+class SearchTooLarge(_Worded, MemoryError):
     """A search reached its memory limit. `result` is what it had found."""
 
     def __init__(self, message: str, result: Any = None) -> None:

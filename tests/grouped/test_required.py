@@ -135,7 +135,7 @@ def test_a_column_requires_groups_only_with_its_keyword():
     table = pd.DataFrame({"weight": [60, 50, 50, 40], "reward": [10, 50, 50, 30], "required": [1, 0, 0, 0]})
     plan = assign(read_grouped(table, [100], required="required"))
     assert (plan.reward, plan.chosen.tolist(), plan.optimal) == (40, [True, False, False, True], True)
-    with pytest.warns(bikp.InputWarning, match="add --required 'required'"):
+    with pytest.warns(bikp.InputWarning, match="add required='required'"):
         assert assign(read_grouped(table, [100])).reward == 100
 
 

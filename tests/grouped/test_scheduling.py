@@ -150,9 +150,9 @@ def test_a_file_without_groups_is_a_multiple_knapsack():
 
 def test_a_column_that_looks_like_groups_is_pointed_out():
     table = pd.DataFrame({"item": list("abc"), "patient": list("xxy"), "weight": [4, 4, 4]})
-    with pytest.warns(bikp.InputWarning, match="--group 'patient'"):
+    with pytest.warns(bikp.InputWarning, match="group='patient'"):
         read_grouped(table, [8])
-    with pytest.raises(bikp.InputError, match="--apart needs groups"):
+    with pytest.raises(bikp.InputError, match="apart=True needs groups"):
         read_grouped(table, [8], apart=True)
 
 

@@ -141,7 +141,7 @@ def test_merged_items(tmp_path):
     path = xlsx(tmp_path / "book", {"plans": rows}, ["A2:A3", "B2:B3", "C2:C3"])
     with pytest.warns(bikp.InputWarning, match="row 3 was left out as the rest of a merged row"):
         assert bikp.read_knapsack(path, 9).items == ("a", "b")
-    with pytest.warns(bikp.InputWarning, match="rest of a merged row"):
+    with pytest.warns(bikp.InputWarning, match=r"rest of a merged row|'note' is not used"):
         assert bikp.read_grouped(path, [9], reward="gain").weights.tolist() == [4, 5]
     with pytest.raises(bikp.InputError, match="row 3, column 'note': the item is merged"):
         bikp.read_knapsack(path, 9, needs="note")

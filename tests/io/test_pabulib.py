@@ -120,7 +120,7 @@ def test_a_file_that_is_cut_short_gets_a_warning(read):
     [
         (TOWN.replace("budget;100", "budget;lots"), "line 4: the budget must be a number"),
         (TOWN.replace("budget;100", "budget;1,500"), "line 4: .* could be 1.5 or 1500"),
-        (TOWN.replace("budget;100\n", ""), "--capacity needs one number"),
+        (TOWN.replace("budget;100\n", ""), "`capacity` needs one number"),
         (TOWN.split("PROJECTS")[0], "ends at line 5 without a line PROJECTS"),
         (TOWN + TOWN, "line 16: the section META"),
         (TOWN.replace("2;50", "1;50"), "line 9: project '1' is already in line 8"),

@@ -101,7 +101,7 @@ def test_workbooks(saved):
     assert_plain(bikp.read_knapsack(saved({"about": [["made up"]], "plans": shifted}), 10))
     path = saved({"old": ROWS[:2], "new": ROWS})
     assert_plain(bikp.read_knapsack(path, 10, sheet="New"))
-    with pytest.raises(bikp.InputError, match="'old', 'new'; give one of them to --sheet"):
+    with pytest.raises(bikp.InputError, match="'old', 'new'; give one of them to `sheet`"):
         bikp.read_knapsack(path, 10)
     with pytest.raises(bikp.InputError, match=r"row 5, column 'cost'.*formula"):
         bikp.read_knapsack(saved({"plans": [*ROWS, ["D", "=B2", 1, 1]]}), 10)
@@ -131,7 +131,7 @@ def test_roles_by_name(saved):
     ("text", "cause"),
     [
         ('name,cost,a,b\nA,"1,234",1,2\n', "row 2, column 'cost': '1,234' could be 1.234 or 1234"),
-        ("name;cost;a;b\nA;1.234;1;2\n", "could be 1.234 or 1234; give --decimal"),
+        ("name;cost;a;b\nA;1.234;1;2\n", "could be 1.234 or 1234; give decimal='.' or decimal=','"),
         ("name;cost;a;b\nA;1.5;1;2\nB;2,5;1;2\n", "row 3, column 'cost': '2,5' does not use the decimal mark"),
         (PLAIN.replace("2000", "2,000"), "row 3, column 5: the row has 5 cells"),
         (PLAIN.replace("41", ""), "row 3, column 'benefit': the cell is empty"),
@@ -142,10 +142,10 @@ def test_roles_by_name(saved):
         (PLAIN.replace("1.5", "1.5%"), "row 3, column 'risk'.*another unit"),
         (PLAIN.replace("\nB", '\n"B'), "row 3: a quotation mark"),
         (PLAIN + "Yhteensä,1236618.39,78,3.8\n", "row 5, column 'cost': the row is the sum"),
-        (PLAIN.replace("cost", "price"), "'project', 'price', 'benefit', 'risk'; choose with --weights"),
+        (PLAIN.replace("cost", "price"), "'project', 'price', 'benefit', 'risk'; choose with `weights`"),
         (PLAIN.replace("risk", "size"), "'cost', 'size' could each be the weight"),
-        ("cost,a,b,c\n1,2,3,4\n", "any of 'a', 'b', 'c'.*--criteria a,b,c"),
-        ("cost,a,total cost,c\n1,2,3,4\n", "--criteria a,c, and add --minimize"),
+        ("cost,a,b,c\n1,2,3,4\n", r"any of 'a', 'b', 'c'.*criteria=\['a', 'b', 'c'\]"),
+        ("cost,a,total cost,c\n1,2,3,4\n", r"criteria=\['a', 'c'\], and add `minimize`"),
         ("cost,a,b\n", "no items"),
         ("", "nothing in it"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a CSV"),
@@ -186,7 +186,7 @@ def test_numbers(text, value):
 
 def test_all_bad_cells_are_named_at_once_or_skipped(saved):
     text = PLAIN + "D,#N/A,1,1\nE,4,,x\n"
-    with pytest.raises(bikp.InputError, match=r"(?s)3 cells.*row 5, column 'cost'.*row 6, .*'benefit'.*'risk'.*--skip"):
+    with pytest.raises(bikp.InputError, match=r"(?s)3 cells.*row 5, column 'cost'.*row 6, .*'benefit'.*'risk'.*skip_"):
         bikp.read_knapsack(saved(text), 10)
     with pytest.warns(bikp.InputWarning, match="left out 2 incomplete rows: 5 and 6"):
         assert_plain(bikp.read_knapsack(saved(text), 10, skip_incomplete=True))
@@ -254,7 +254,9 @@ def test_grouped_files(saved, text):
 def test_the_default_reward_is_the_groups_weight(saved):
     assert bikp.read_grouped(saved("Group,Size\n1,0.1\n2,4\n1,0.2\n"), [5]).rewards.tolist() == [0.3, 4]
     path = saved("treatment,minutes,room\nx,10,1\nx,20,2\n")
-    assert bikp.read_grouped(path, [5], group="treatment", weight="minutes", reward="minutes").rewards.tolist() == [30]
+    with pytest.warns(bikp.InputWarning, match="column 'room' is not used"):
+        problem = bikp.read_grouped(path, [5], group="treatment", weight="minutes", reward="minutes")
+    assert problem.rewards.tolist() == [30]
 
 
 @pytest.mark.parametrize(
@@ -267,7 +269,7 @@ def test_the_default_reward_is_the_groups_weight(saved):
         (GROUPED.replace("30,4", "30,"), "row 3, column 'reward': the cell is empty"),
         (GROUPED.replace("knee,c", "Knee,c"), "row 4, column 'group'.*only in case"),
         (GROUPED.replace("knee,c", ",c"), "row 4, column 'group': the cell is empty"),
-        (GROUPED.replace("reward", "value"), "'value' could be it.*--reward"),
+        (GROUPED.replace("reward", "value"), "'value' could be it.*`reward`"),
     ],
 )
 def test_unclear_grouped_files(saved, text, cause):

@@ -109,7 +109,7 @@ def test_a_conflict_is_named_in_the_users_words():
 
 def test_a_column_of_rules_without_its_flag_is_pointed_out():
     table = pd.DataFrame({"name": ["A", "B"], "cost": [1, 1], "gain": [1, 2], "Required?": ["yes", ""]})
-    with pytest.warns(bikp.InputWarning, match="add --required 'Required\\?'"):
+    with pytest.warns(bikp.InputWarning, match="add required='Required\\?'"):
         assert bikp.solve(bikp.read_knapsack(table, 1)).points.tolist() == [[2]]
 
 
