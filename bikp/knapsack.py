@@ -115,14 +115,7 @@ class Knapsack:
         decimals = [*(row.decimals for row in gains + loads), *(places for _, places in made)]
         names = [*self.criteria, *self.resources, *self.rule_names]
         self.rounded = {name: places for name, places in zip(names, decimals, strict=True) if places is not None}
-        if self.rounded:
-            changes = enumerated(f"{name!r} to {counted(places, 'decimal')}" for name, places in self.rounded.items())
-            safely = "; weights and rules to the safe side" * any(
-                places is not None for places in decimals[len(gains) :]
-            )
-            warnings.warn(
-                f"too many digits for exact arithmetic: rounded {changes}{safely}", InputWarning, stacklevel=2
-            )
+        warn_of_rounding(self.rounded, any(places is not None for places in decimals[len(gains) :]))
 
     def _owner(self, position: int) -> str:
         return f"item {self.items[position]!r}"
@@ -167,6 +160,13 @@ class Knapsack:
     def __repr__(self) -> str:
         parts = [counted(len(self.items), "item"), counted(len(self.resources), "constraint")]
         return f"Knapsack({', '.join(parts + [counted(len(self.rules), 'rule')] * bool(self.rules))})"
+
+
+def warn_of_rounding(rounded: Mapping[str, int], has_limits: bool) -> None:
+    if rounded:
+        changes = enumerated(f"{name!r} to {counted(places, 'decimal')}" for name, places in rounded.items())
+        safely = "; weights and rules to the safe side" * has_limits
+        warnings.warn(f"too many digits for exact arithmetic: rounded {changes}{safely}", InputWarning, stacklevel=3)
 
 
 def counted(count: int, noun: str) -> str:

@@ -106,7 +106,7 @@ def exact_front(
     if error and all_solutions and not gap:
         raise SearchTooLarge(f"{error}; ask for one solution for each point", result)
     if error:
-        raise SearchTooLarge(f"{error}; max_gap (--max-gap) needs far less", result)
+        raise SearchTooLarge(f"{error}; --max-gap needs far less", result)
     return result
 
 

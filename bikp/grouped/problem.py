@@ -2,15 +2,15 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bikp.knapsack import counted, names_or
+from bikp.knapsack import counted, names_or, warn_of_rounding
 from bikp.support.errors import InputError
-from bikp.support.scaling import as_array, in_units, read_only, to_integers
+from bikp.support.scaling import Scaled, as_array, exact, in_units, read_only, to_integers
 from bikp.support.trust import is_met, with_doubt
 
 
@@ -170,14 +170,18 @@ class GroupedKnapsack:
         def owner(j: int) -> str:
             return f"item {self.items[j]!r}" if j < size else f"knapsack {j - size}"
 
-        # One scale serves a resource's weights and capacities, so that the excess is exact too.
         scaled = [
-            to_integers(np.fromiter([*_entries(own), *_entries(limits)], dtype=object), f"{name} or capacity", owner)
+            _scaled(own, limits, name, owner)
             for own, limits, name in zip(weights, capacities, self.resources, strict=True)
         ]
         self.weight_scales = [own.scale for own in scaled]
         self.weight_scale = self.weight_scales[0]
-        gains, self.reward_scale, _ = to_integers(rewards, "reward", lambda k: f"group {self.group_names[k]!r}")
+        gains, self.reward_scale, places = to_integers(
+            rewards, "reward", lambda k: f"group {self.group_names[k]!r}", rounding=round
+        )
+        decimals = zip([*self.resources, "reward"], [*(own.decimals for own in scaled), places], strict=True)
+        self.rounded = {name: places for name, places in decimals if places is not None}
+        warn_of_rounding(self.rounded, any(own.decimals is not None for own in scaled))
         first, *further = ((own.whole[:size].copy(), own.whole[size:].copy()) for own in scaled)
         self.instance = GroupedInstance(first[0], members, gains, first[1], tuple(further), self.apart)
         self.weights, self.capacities = map(self.in_units, zip(first, *further, strict=True))
@@ -221,6 +225,15 @@ class GroupedKnapsack:
         if self.required.any():
             rules.append(f"{self.required.sum():,} required")
         return f"GroupedKnapsack({', '.join([*(counted(*pair) for pair in counts), *rules])})"
+
+
+def _scaled(weights: np.ndarray, capacities: np.ndarray, name: str, owner: Callable[[int], str]) -> Scaled:
+    """One scale serves both, so that the excess is exact too. Any rounding is to the safe side."""
+    row = np.fromiter([*_entries(weights), *_entries(capacities)], dtype=object)
+    scaled = to_integers(row, f"{name} or capacity", owner, rounding=math.ceil)
+    if scaled.decimals is not None:
+        scaled.whole[len(weights) :] = [math.floor(exact(own, name) * scaled.scale) for own in row[len(weights) :]]
+    return scaled
 
 
 def _checked_required(required: ArrayLike | None, count: int) -> np.ndarray:

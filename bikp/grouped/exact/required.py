@@ -78,6 +78,8 @@ def infeasible(problem: GroupedKnapsack, excess: int, monitor: Monitor, heuristi
         message = f"the required groups {enumerated(map(repr, names))} cannot fit together"
     if problem.apart:
         message += ", with a group's items kept apart"
+    if problem.rounded:
+        message += f" (after rounding {enumerated(map(repr, problem.rounded))})"
     if excess:
         message += f", even with an excess of {_amount(excess, problem.weight_scale)}"
     for resource, *totals in _overfilled(instance, problem.required)[:1]:
