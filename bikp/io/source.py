@@ -13,6 +13,7 @@ from bikp.io.benchmarks import Benchmark, parse_benchmark
 from bikp.io.column import folded
 from bikp.io.numbers import reading_of
 from bikp.io.pabulib import parse_pabulib
+from bikp.io.pabulib_limits import Limit
 from bikp.io.table import Table, header_row
 from bikp.knapsack import counted
 from bikp.rules import Rule
@@ -28,6 +29,7 @@ class Source(NamedTuple):
     weights: Sequence[str] = ()
     item: str | None = None
     rules: Sequence[Rule] = ()
+    limits: Sequence[Limit] = ()  # of an election
     is_spreadsheet: bool = True  # Its rows may include totals and notes.
     is_benchmark: bool = False  # It has no columns of a user's.
 
@@ -40,21 +42,24 @@ def errors_about(source: Any) -> Iterator[None]:
         raise InputError(f"{source}: {error}" if isinstance(source, str | os.PathLike) else str(error)) from None
 
 
-def load(source: Any, headers: Sequence[str], sheet: str | None, decimal: str | None, encoding: str | None) -> Source:
+def load(
+    source: Any, headers: Sequence[str], sheet: str | None, decimal: str | None, encoding: str | None, blank: Any = None
+) -> Source:
     """The table is the one that has one of these headers."""
     if hasattr(source, "columns") and hasattr(source, "index"):
         rows = grid.of_frame(source)
         if not rows.rows:
             raise InputError("the DataFrame is empty")
-        return Source(Table(rows, 0, decimal))
+        return Source(Table(rows, 0, decimal, blank))
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
     data, keys = grid.file_bytes(os.fspath(source)), [folded(name) for name in headers]
     if data.startswith(workbook.SIGNATURES):
         rows = _chosen_sheet(workbook.sheet_readers(data), sheet, keys)
     elif election := parse_pabulib(text := grid.decoded(data, encoding), decimal):
-        table = Table(election.projects, 0, decimal)
-        return Source(table, election.budget, election.criteria, ["cost"], election.item, is_spreadsheet=False)
+        projects, budget, criteria, item, limits = election
+        table = Table(projects, 0, decimal, blank)
+        return Source(table, budget, criteria, ["cost"], item, limits=limits, is_spreadsheet=False)
     elif benchmark := parse_benchmark(text):
         if text[-1].isdigit() and not benchmark.published_points:
             warnings.warn(
@@ -66,7 +71,7 @@ def load(source: Any, headers: Sequence[str], sheet: str | None, decimal: str | 
     if not rows.rows:
         raise InputError("there is nothing in it")
     header = header_row(rows, keys)
-    return Source(Table(rows, _likeliest_header(rows) if header is None else header, decimal))
+    return Source(Table(rows, _likeliest_header(rows) if header is None else header, decimal, blank))
 
 
 def _likeliest_header(rows: grid.Grid) -> int:

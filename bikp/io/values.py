@@ -91,9 +91,12 @@ class Values:
 
     def __init__(self, table: Table, column: Column, are_names: bool, are_tags: bool) -> None:
         self.name, self.are_names, self.mark = column.name, are_names, table.mark_for(column) or "."
-        held = [tags_of(cell) if are_tags else [cell] for cell in column.cells]
+        filled = column.cells
+        if table.blank is not None and column.is_numeric and not are_names:
+            filled = [float(table.blank) if cell == "" else cell for cell in filled]
+        held = [tags_of(cell) if are_tags else [cell] for cell in filled]
         self.are_answers = False  # while the cells are looked at
-        self.are_answers = not are_tags and self._are_answers(column.cells)
+        self.are_answers = not are_tags and self._are_answers(filled)
         self.holders: dict[Key, list[int]] = {}
         self.spellings: dict[Key, dict[str, Any]] = {}  # the cells, by their text
         self._told: set[Key] = set()
@@ -104,7 +107,7 @@ class Values:
                     keys[text] = self.key(cell)
                     self.spellings.setdefault(keys[text], {})[text] = cell
                 self.holders.setdefault(keys[text], []).append(row)
-        self.keys = [] if are_tags else [keys[str(cell)] for cell in column.cells]  # by row
+        self.keys = [] if are_tags else [keys[str(cell)] for cell in filled]  # by row
 
     def _are_answers(self, cells: list[Any]) -> bool:
         """Whether they are mostly yes and no, and not sites X and Y, or the N of North."""

@@ -186,9 +186,9 @@ class Report(Workspace, LedgerMethods):
         """Save the findings, the values that stood beside the paper's, and the headline metrics."""
         _write_metrics(metrics, self.results / f"{self.stage}.json")
         self.finish()
-        for name, rows in {"claims": self.evidence.cells, "findings": self.evidence.findings}.items():
-            if rows:
-                write_csv(pd.DataFrame(rows.values()), self.folder / f"{name}.csv")
+        for name, rows in {"claims": self.evidence.cells.values(), "findings": self.evidence.findings.values()}.items():
+            if len(frame := pd.DataFrame(rows)):
+                write_csv(frame, self.folder / f"{name}.csv")
             else:  # One from an earlier run must not pass for this one's.
                 (self.folder / f"{name}.csv").unlink(missing_ok=True)
 
