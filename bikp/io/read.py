@@ -16,7 +16,6 @@ from bikp.io.item_columns import ItemColumns
 from bikp.io.linear_rules import rules_of
 from bikp.io.links import linked_rules, quantities_in
 from bikp.io.names import Names, as_list, distinct_names
-from bikp.io.numbers import reading_of
 from bikp.io.pabulib_limits import Limit
 from bikp.io.source import errors_about, load
 from bikp.io.table import Table
@@ -178,8 +177,7 @@ def _arguments(table: Table, layout: _Layout, limits: Sequence[Limit], rows: lis
     loads = [total.amounts(table, rows, signed=False) for total in layout.resources]
     profits = [total.amounts(table, rows) for total in layout.criteria]
     quantities = quantities_in(table, linked["quantity"], rows) if "quantity" in linked else None
-    stated = [_with_blanks(typed, table, rows) for typed in layout.rules]
-    rules = [rule for typed in stated for rule in rules_of(typed, table, rows, labels, items, quantities)]
+    rules = [rule for typed in layout.rules for rule in rules_of(typed, table, rows, labels, items, quantities)]
     rules += [limit.rule(table, rows) for limit in limits]
     return {
         "profits": profits,
@@ -191,25 +189,6 @@ def _arguments(table: Table, layout: _Layout, limits: Sequence[Limit], rows: lis
         "resources": [total.name for total in layout.resources],
         "minimize": [total.name for total in layout.minimised],
     }
-
-
-def _with_blanks(rule: TypedRule, table: Table, rows: list[int]) -> TypedRule:
-    """Where an empty cell is 0, "risk = 0" picks it, as "risk <= 0" does."""
-    if table.blank is None:
-        return rule
-    conditions = []
-    for condition in rule.conditions:
-        column, values = condition.column, condition.values
-        if condition.test in ("=", "!=") and column.is_numeric and not column.is_identifier:
-            mark = table.mark_for(column) or "."
-            same = [own for own in values if (read := reading_of(own.text)) and read.values.get(mark) == table.blank]
-            if same and any(column.cells[row] == "" for row in rows):
-                readings = (column.readings[row] for row in rows)
-                if not any(own and own.values.get(mark) == table.blank for own in readings):
-                    values = [own for own in values if own not in same]  # A value that no row has would be refused.
-                values = [*values, same[0]._replace(text="", amount=None)]
-        conditions.append(condition._replace(values=values))
-    return rule._replace(conditions=conditions)
 
 
 def _command_words(flags: dict[str, Any], rules: list[TypedRule], skip_incomplete: bool) -> list[str]:
