@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from bikp.explorer.heading import heading
 from bikp.explorer.shown import ShownFront
 from bikp.explorer.thresholds import thresholds
 from bikp.io.column import text_of
@@ -39,6 +40,7 @@ def content(front: ShownFront) -> dict[str, Any]:
     return listed | {
         # An address holds positions, which mean something else on another page.
         "fingerprint": f"{zlib.crc32(json.dumps(listed).encode()):08x}",
+        "heading": heading(problem),
         "status": _status(front),
         "description": [*problem.aims_in_words(), *problem.limits_in_words()],
         "rules": problem.rules_in_words(),

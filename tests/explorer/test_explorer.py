@@ -185,7 +185,8 @@ def test_a_typed_bound_filters_and_stands_in_the_command(page, front):
     inside = front.points[:, 0] >= 20
     assert 0 < in_view(page) == inside.sum() < len(front)
     assert page.input_value("#bound-0") == str((~inside).sum())
-    assert arguments(page)[-4:] == ["--rule", f"'{GAIN}' >= 20", "--output", "front-filtered.html"]
+    beside = Path(front.problem.origin.arguments[0]).with_name("front-filtered.html")
+    assert arguments(page)[-4:] == ["--rule", f"'{GAIN}' >= 20", "--output", beside.as_posix()]
     assert [row["items"] for row in again(page)] == [names(front, taken) for taken in front.solutions[inside]]
     page.fill("#bound-0", "3")
     assert float(page.input_value("#number-0")) == front.points[3, 0] and in_view(page) == len(front) - 3
@@ -225,12 +226,34 @@ def test_a_mark_keeps_its_row_in_place_and_says_what_it_did(page, front, width):
     assert control.bounding_box()["y"] == pytest.approx(top, abs=1) and listed(page, "#table") == order
     expect(control).to_be_focused()
     effect = page.inner_text("#marks")
-    assert effect.startswith(f"Must not have {NAMES[item]}: hides {(~inside).sum()} solutions")
+    assert effect.startswith(f"Must not have {NAMES[item]}: hides {(~inside).sum()} listed solutions")
     assert f"from {front.points[-1, 0]:.3f} to {front.points[inside, 0].max():.3f}" in effect
+    assert f"the best listed {GAIN} goes" in effect and "only the solutions listed" in page.inner_text("#unlisted")
+    assert page.is_visible("#marks + #unlisted + #solve #command")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     page.click("#marks button")
     assert marks(page) == {} and in_view(page) == len(front)
+    assert page.is_hidden("#unlisted") and page.is_visible("#charts #command")
     page.select_option("#group", "all")
+
+
+def test_a_chosen_plan_outlasts_what_is_passed_on_the_way(page, front):
+    start = chosen(page)
+    page.type("#number-1", f"{front.points[start, 1]:.3f}")  # Its first digit leaves other plans, or none.
+    assert chosen(page) == start and in_view(page) == start + 1
+    page.click("#clear")
+    item = next(item for item in open_items(front) if not front.solutions[start, item])
+    page.press(f"#mark-{item}", "ArrowDown")
+    assert front.solutions[chosen(page), item]
+    page.press(f"#mark-{item}", "ArrowDown")
+    assert marks(page) == {item: False} and chosen(page) == start
+    page.click("#clear")
+    page.fill("#number-0", "4,000")
+    page.click("#clear")
+    assert chosen(page) == start
+    page.fill("#bound-0", str(start + 2))
+    page.click("#clear")
+    assert chosen(page) == start + 2  # It passes, so it stays.
 
 
 def test_the_command_marks_just_that_item_whatever_its_name(page):
@@ -405,6 +428,32 @@ def test_the_command_keeps_the_search_and_writes_a_new_page_of_a_shortlist(visit
     cli.main(by_sh(page.text_content("#command")))
     page = visit(tmp_path / "front-filtered.html")
     assert cells(page, "#totals")[:2] == totals[:2] and arguments(page)[-1] == "front-filtered-2.html"
+
+
+def test_a_page_solved_under_filters_says_so_and_lands_beside_the_first(visit, tmp_path):
+    Path("in.csv").write_text("name,cost,a,b,must\nA,1,1,4,\nB,1,2,3,\nC,1,3,2,\nD,1,4,1,\nE,1,1,1,yes\n")
+    Path("out").mkdir()
+    cli.main(["solve", "in.csv", "--capacity", "3", "--required", "must", "--output", "out/front.html"])
+    page = visit(tmp_path / "out/front.html")
+    assert page.inner_text("h1") == "Choose a solution"
+    page.select_option("#mark-0", "must")
+    page.select_option("#mark-1", "must not")
+    page.fill("#number-0", "5")
+    cli.main(words := arguments(page))
+    page = visit(tmp_path / "out/front-filtered.html")
+    assert words[-1] == "out/front-filtered.html"
+    assert page.inner_text("h1") == page.title() == "Choose among solutions with A; without B; with a at least 5"
+
+
+def test_no_box_cuts_off_a_plan_on_screen_or_on_paper(show):
+    page = show(bikp.solve(bikp.Knapsack([[1] * 320], [1] * 320, 310)))
+    is_cut = "(all) => all.some((own) => own.scrollHeight > own.clientHeight + 1)"
+    assert not page.eval_on_selector_all("#solution .scrolls", is_cut) and "10 more" in listed(page, "#items")[-1]
+    page.evaluate(
+        "addEventListener('beforeprint', () => (window.printed = document.querySelector('#items').rows.length))"
+    )
+    page.pdf()
+    assert page.evaluate("printed") == 1 + 310 and len(listed(page, "#items")) == 301
 
 
 def test_marks_beside_columns_that_are_called_as_keywords(tmp_path):

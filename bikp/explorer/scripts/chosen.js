@@ -1,6 +1,21 @@
 // The chosen solution: its totals, items and limits, and how it differs from the pinned one.
 
+// What was chosen before the reader began to change one filter. It comes back whenever it passes:
+// "4" on the way to "4000", or "must" on the way to "must not", is not what the reader means.
+let earlier = null, changing = null;
+
+function forgetEarlier() {
+  earlier = changing = null;
+}
+
+function keepChosen(filter) {
+  if (filter === null || filter !== changing) earlier = state.chosen ?? earlier;
+  changing = filter;
+  state.chosen = earlier === null ? balanced(view) : least(view, (row) => Math.abs(row - earlier));
+}
+
 function choose(row, gesture = null) {
+  changing = null;
   state.chosen = row;
   showChosen();
   remember(gesture);
@@ -40,13 +55,13 @@ function showTotals(compared) {
 }
 
 // The items with a positive count, and what so many of each add up to.
-function showItemTable(id, title, counts) {
+function showItemTable(id, title, counts, most) {
   const members = range(items.length).filter((item) => counts[item] > 0);
-  const lines = members.slice(0, MAX_ROWS).map((item) => {
+  const lines = members.slice(0, most).map((item) => {
     const name = counts[item] > 1 ? `${number(counts[item])} × ${items[item]}` : items[item];
     return tableRow([name, ...amountColumns.map((column) => valueCell(column, item, counts[item]))]);
   });
-  if (members.length > MAX_ROWS) lines.push(tableRow([`… and ${number(members.length - MAX_ROWS)} more; the CSV has them all`]));
+  if (members.length > most) lines.push(tableRow([`… and ${number(members.length - most)} more; the CSV and a printout have them all`]));
   $(id).replaceChildren(tableRow([`${title} (${number(members.length)})`, ...amountColumns.map(({ name }) => name)], "th"), ...lines);
 }
 
@@ -74,7 +89,7 @@ function showLimits(taken) {
   $("limits").replaceChildren(...(lines.length ? [tableRow(["Limit", cell("This solution has", "text", "th"), ""], "th"), ...lines] : []));
 }
 
-function showChosen() {
+function showChosen(most = MAX_ROWS) {
   const { chosen, pinned } = state, compares = pinned !== null && pinned !== chosen;
   $("title").textContent = chosen === null ? "No listed solution passes the filters" : `Solution ${number(chosen + 1)} of ${number(rows.length)}`;
   $("details").hidden = $("used").hidden = chosen === null;
@@ -89,10 +104,10 @@ function showChosen() {
   showTotals(compares ? [chosen, pinned] : [chosen]);
   if (compares) {
     const before = solution(pinned);
-    showItemTable("in", "Goes in", taken.map((count, item) => count - before[item]));
-    showItemTable("out", "Goes out", taken.map((count, item) => before[item] - count));
+    showItemTable("in", "Goes in", taken.map((count, item) => count - before[item]), most);
+    showItemTable("out", "Goes out", taken.map((count, item) => before[item] - count), most);
   }
-  showItemTable("items", "Items", taken);
+  showItemTable("items", "Items", taken, most);
   showLimits(taken);
 }
 

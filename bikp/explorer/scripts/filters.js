@@ -21,8 +21,10 @@ function addBound(k) {
   }
   slider.oninput = () => set(slider.valueAsNumber ? data.thresholds[k][slider.valueAsNumber] : null, slider);
   box.oninput = () => set(decimalOf(box.value), box);
-  slider.onchange = finishGesture;
-  box.onchange = finishGesture;
+  slider.onchange = box.onchange = () => {
+    changing = null;
+    finishGesture();
+  };
   const note = element("span", [], { id: `note-${k}`, className: "warning", role: "status" });
   $("bounds").append(element("div", [element("label", [boundInWords(k)], { htmlFor: box.id }), box, slider, note]));
 }
@@ -45,13 +47,13 @@ function showBound(k, inUse) {
 // What the view would be without this mark, against what it is.
 function effectOf(item) {
   const without = passing([...state.marks].filter(([other]) => other !== item));
-  if (without.length === view.length) return "hides no further solution";
-  if (!view.length) return `hides the last ${counted(without.length, "solution")}`;
+  if (without.length === view.length) return "hides no further listed solution";
+  if (!view.length) return `hides the last ${counted(without.length, "listed solution")}`;
   const losses = everyCriterion.flatMap((k) => {
     const [before, after] = [without, view].map((some) => number(totals[k][best(k, some)], criteria[k].places));
-    return before === after ? [] : [`the best ${criteria[k].name} goes from ${before} to ${after}`];
+    return before === after ? [] : [`the best listed ${criteria[k].name} goes from ${before} to ${after}`];
   });
-  return [`hides ${counted(without.length - view.length, "solution")}`, ...losses].join("; ");
+  return [`hides ${counted(without.length - view.length, "listed solution")}`, ...losses].join("; ");
 }
 
 function showMarks() {
@@ -60,6 +62,10 @@ function showMarks() {
     return element("li", [element("strong", [`${must ? "Must" : "Must not"} have ${items[item]}`]), `: ${effectOf(item)}. `, remove]);
   });
   $("marks").replaceChildren(...lines);
+  // The command stands by the numbers that it would correct.
+  $("unlisted").hidden = $("below").hidden = !lines.length;
+  const place = $(lines.length ? "unlisted" : "hiding");
+  if (place.nextElementSibling !== $("solve")) place.after($("solve"));
 }
 
 // What lies above `anchor` changes in height, so the page scrolls to keep it where it was.
@@ -67,7 +73,7 @@ function mark(item, must, anchor) {
   const top = anchor.getBoundingClientRect().top;
   if (must === null) state.marks.delete(item);
   else state.marks.set(item, must);
-  showAll($("shares"));
+  showAll($("shares"), `mark-${item}`);
   scrollBy(0, anchor.getBoundingClientRect().top - top);
   remember();
 }

@@ -1,10 +1,9 @@
 // Connects the controls, and shows the state.
 
-// `inUse` is the control that caused this, if it must stay as it is.
-function showAll(inUse = null) {
+// `inUse` is the control that caused this, if it must stay as it is. `filter` names the filter that changed.
+function showAll(inUse = null, filter = inUse) {
   view = passing([...state.marks]);
-  if (state.chosen === null) state.chosen = balanced(view);
-  else if (!view.includes(state.chosen)) state.chosen = least(view, (row) => Math.abs(row - state.chosen));
+  keepChosen(filter);
   showFilters(inUse);
   showCommand();
   showItems(inUse === $("shares"));
@@ -15,6 +14,7 @@ function showAll(inUse = null) {
 function followAddress() {
   const found = stateIn(location.hash), { x, y } = state;
   forgetGesture();
+  forgetEarlier();
   Object.assign(state, found ?? untouched());
   $("notice").hidden = found !== null;
   if (x !== state.x || y !== state.y) resetZoom();
@@ -33,6 +33,7 @@ function onKey(event) {
 }
 
 function showHeader() {
+  document.title = $("heading").textContent = data.heading;
   [$("status").textContent, $("meaning").textContent] = data.status;
   $("description").textContent = `${counted(items.length, "item")}: ${data.description.join(", ")}.`;
   $("rules").hidden = !data.rules.length;
@@ -66,6 +67,8 @@ function addControls() {
   $("download").onclick = download;
   $("search").oninput = $("group").onchange = listItems;
   document.addEventListener("keydown", onKey);
+  addEventListener("beforeprint", () => showChosen(Infinity));
+  addEventListener("afterprint", () => showChosen());
   addEventListener("hashchange", followAddress);
 }
 
