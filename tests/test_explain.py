@@ -88,7 +88,7 @@ def test_an_unproved_value_is_marked_and_within_its_margin(stop, tmp_path):
         ours, right = getattr(rough, table), getattr(truth, table)
         assert not ((ours[column] - right[column]).abs() > ours["margin"]).any()
     rough.to_html(tmp_path / "plan.html")
-    assert re.search('"number">[~?]', (tmp_path / "plan.html").read_text("utf-8"))
+    assert re.search(r'"number">(\?|\d+ to \d)', (tmp_path / "plan.html").read_text("utf-8"))
 
 
 def test_ctrl_c_gives_what_is_known():
@@ -134,7 +134,8 @@ def test_a_table_has_the_input_beside_the_answers(run, tmp_path, ending):
         table = pd.DataFrame(json.loads(path.read_text("utf-8")))
     else:
         table = pd.read_csv(path) if ending == "csv" else pd.read_excel(path, engine="calamine")
-    assert list(table) == ["item", "cost", "gain", "area", "last", "chosen", "loss", "proved", "margin"]
+    ours = ["chosen", "loss", "proved", "margin", "loss_at_least", "loss_at_most"]
+    assert list(table) == ["item", "cost", "gain", "area", "last", *ours]
     assert table["chosen"].tolist() == [False, True, True, False]
     assert list(map(float, table["loss"])) == [1.5, 1.5, 1.5, math.inf]
     assert table["item"][1] == ("'=B" if ending == "csv" else "=B")
@@ -181,7 +182,7 @@ def test_limits_are_plain_and_a_minimum_is_no_bar(tmp_path):
 
 def test_a_beaten_plan_shows_changes_and_whose_values_they_are(tmp_path, capsys):
     page = capital_page(tmp_path, CAPS + MINIMA, "--plan", "last plan")
-    assert page.count("|drop<") == page.count("|add<") == 5 and ">Flood wall|add<" in page
+    assert page.count("|drop<") == page.count("|add|") == 5 and re.search(r">Flood wall\|[\d,]+\|add", page)
     for text in (page, capsys.readouterr().out):
         assert "those of the best plan" in text and "Nearest miss" not in text and "Easiest" not in text
 

@@ -13,8 +13,10 @@ from bikp.support.trust import DOUBT
 
 
 class Value(NamedTuple):
-    amount: float  # NaN if it is unknown, or has no meaning
-    margin: float = 0.0  # The true amount lies no further from it.
+    amount: float  # by the best plans found; NaN if there is none, or it has no meaning
+    least: float  # The true amount lies between these two. They are NaN if it has no meaning.
+    most: float
+    margin: float = 0.0  # the further of them from `amount`
 
     @property
     def is_proved(self) -> bool:
@@ -22,7 +24,10 @@ class Value(NamedTuple):
 
     @property
     def is_unknown(self) -> bool:
-        return not self.is_proved and (math.isnan(self.amount) or self == (0, math.inf))
+        return (self.least, self.most) == (0, math.inf)
+
+
+MEANINGLESS, UNKNOWN = Value(math.nan, math.nan, math.nan), Value(math.nan, 0.0, math.inf, math.inf)
 
 
 class Verdict(NamedTuple):
@@ -44,9 +49,10 @@ class Findings:
             self.best_solution = read_only(best_counts.astype(self.solution.dtype))
             self.best_totals = self._totals_of(best_counts)
         self.best_margin = 0.0 if best.is_exact else (best.bound - best.value) / problem.profit_scales[0]
+        self._rivals = questions.rivals
         self.losses = [self._loss(answer) for answer in questions.reversed]
         self.verdicts = [
-            Verdict(limit, self._gain(limit, without), self._gain(limit, more) if limit.loosened else Value(math.nan))
+            Verdict(limit, self._gain(limit, without), self._gain(limit, more) if limit.loosened else MEANINGLESS)
             for limit, without, more in zip(questions.limits, questions.without, questions.with_more, strict=True)
         ]
 
@@ -56,24 +62,36 @@ class Findings:
         return dict(zip(problem.criteria, (point + 0).tolist(), strict=True))
 
     def _value(self, amount: float, least: float, most: float) -> Value:
+        amount, least, most = max(amount, 0), max(least, 0), max(most, 0)
         scale = self.problem.profit_scales[0]
-        return Value(amount / scale, max(amount - max(least, 0), most - amount, 0) / scale)
+        return Value(amount / scale, least / scale, most / scale, max(amount - least, most - amount) / scale)
 
     def _loss(self, answer: Answer) -> Value:
         best = self._best
         if best.plan is None:
-            return Value(math.nan, self.best_margin)
+            return UNKNOWN if self.best_margin else MEANINGLESS
+        if answer.bound == -math.inf:
+            return Value(math.inf, math.inf, math.inf)
         if answer.value == -math.inf:
-            return Value(math.inf) if answer.is_exact else Value(math.nan, math.inf)
-        return self._value(max(best.value - answer.value, 0), best.value - answer.bound, best.bound - answer.value)
+            return UNKNOWN._replace(least=max(best.value - answer.bound, 0) / self.problem.profit_scales[0])
+        return self._value(best.value - answer.value, best.value - answer.bound, best.bound - answer.value)
 
     def _gain(self, limit: Limit, answer: Answer) -> Value:
         best = self._best
         if best.plan is None:
-            return Value(math.nan, self.best_margin)
+            return UNKNOWN if self.best_margin else MEANINGLESS
         if not any(map(can_bind, limit.rows)):
-            return Value(0.0)
-        return self._value(max(answer.value - best.value, 0), answer.value - best.bound, answer.bound - best.value)
+            return Value(0.0, 0.0, 0.0)
+        return self._value(answer.value - best.value, answer.value - best.bound, answer.bound - best.value)
+
+    def changes_for(self, item: int) -> np.ndarray | None:
+        """How the other items' counts change, from the best plan to the best one found that reverses this item."""
+        if self._rivals[item] is None or self.best_solution is None:
+            return None
+        plan = np.unpackbits(np.frombuffer(self._rivals[item], np.uint8), count=self.problem.instance.size)
+        changes = self.problem.pieces.gathered(plan.view(bool)).astype(np.int64) - self.best_solution
+        changes[item] = 0
+        return changes
 
     def _values(self) -> list[Value]:
         gains = [value for verdict in self.verdicts for value in (verdict.without, verdict.with_more)]
@@ -127,12 +145,12 @@ class Findings:
             "loss": [loss.amount for loss in self.losses],
             "proved": [loss.is_proved for loss in self.losses],
             "margin": [loss.margin for loss in self.losses],
-        }
+        } | _ranges("loss", self.losses)
 
     def limit_table(self) -> dict[str, list[Any]]:
         uses = [verdict.limit.use for verdict in self.verdicts]
         margins = [max(verdict.without.margin, verdict.with_more.margin) for verdict in self.verdicts]
-        return {
+        columns: dict[str, list[Any]] = {
             "limit": [verdict.limit.name for verdict in self.verdicts],
             "used": [math.nan if use.used is None else float(use.used) for use in uses],
             "allowed": [use.allowed for use in uses],
@@ -142,3 +160,9 @@ class Findings:
             "margin": margins,
             "part": [use.part for use in uses],
         }
+        columns |= _ranges("gain_without", [verdict.without for verdict in self.verdicts])
+        return columns | _ranges("gain_with_more", [verdict.with_more for verdict in self.verdicts])
+
+
+def _ranges(name: str, values: list[Value]) -> dict[str, list[Any]]:
+    return {f"{name}_at_least": [own.least for own in values], f"{name}_at_most": [own.most for own in values]}

@@ -13,11 +13,13 @@ import numpy as np
 from bikp.explaining import words
 from bikp.explaining.findings import Findings, Value
 from bikp.explaining.limits import Limit
+from bikp.explaining.reasons import Reasons
 from bikp.explaining.spend import addable, is_number, spend
 from bikp.io.atomic import replacing
 from bikp.io.column import folded, text_of
+from bikp.knapsack import counted, enumerated
 
-MISSES = 8
+MISSES, MAX_DISPLACED, MAX_REASONS = 8, 6, 20
 # A column of text is short if it has at most this many values, of at most this length.
 MAX_VALUES, MAX_LENGTH = 12, 40
 LIMIT_AT = 75  # percent of a bar's width
@@ -75,7 +77,8 @@ def write_page(findings: Findings, path: str | os.PathLike[str], title: str | No
         _tag("p", words.headline(findings), kind="lead"),
         *(_tag("p", line) for line in words.judgement(findings)),
         *_limits(findings),
-        _tag("div", *_misses(findings), *_spending(findings, columns), kind="cards"),
+        *_misses(findings, columns),
+        _tag("div", *_impossible(findings), *_spending(findings, columns), kind="cards"),
         _tag("p", notes if findings.best_solution is not None else "", kind="note"),
         _chosen(findings, columns),
     )
@@ -88,7 +91,7 @@ def write_page(findings: Findings, path: str | os.PathLike[str], title: str | No
 
 
 def _shown(values: Sequence[Value]) -> list[str]:
-    places = words.places_for(value.amount for value in values)
+    places = words.places_for(end for value in values for end in (value.least, value.most))
     return [words.value_in_words(value, places) for value in values]
 
 
@@ -128,20 +131,59 @@ def _losses(findings: Findings, items: Sequence[int]) -> list[str]:
     return shown
 
 
-def _loss_heading(findings: Findings, change: str) -> str:
-    return f"Best plan's loss if {change}" if findings.is_beaten else f"Loss if {change}"
-
-
-def _misses(findings: Findings) -> list[Markup]:
+def _misses(findings: Findings, columns: dict[str, list[Any]]) -> list[Markup]:
+    left_out = np.flatnonzero(findings.solution == 0).tolist()
+    if not left_out:
+        return []
     if findings.best_solution is None:
-        return []
-    added = np.flatnonzero((findings.best_solution > 0) & (findings.solution == 0)).tolist()
-    if not (items := added + words.nearest(findings, False, max(MISSES - len(added), 0))):
-        return []
-    rows = zip((findings.problem.items[j] for j in items), _losses(findings, items), strict=True)
+        return [_tag("p", _not_shown(findings, left_out, []), kind="note")]
+    added = [j for j in left_out if findings.best_solution[j]]
+    items = added + words.nearest(findings, False, max(MISSES - len(added), 0))
+    note = _tag("p", _not_shown(findings, left_out, items), kind="note")
+    if not items:
+        return [note]
+    amounts = spend(findings, columns)
+    costs = [_column(row[items].tolist(), True) for row in amounts.values()]
+    swaps = [("", "") if findings.best_solution[j] else _swap(findings, j) for j in items]
+    names = [findings.problem.items[j] for j in items]
+    rows = zip(names, *costs, _losses(findings, items), *zip(*swaps, strict=True), strict=True)
+    each = "" if findings.problem.quantities is None else " each"
+    header = ["Left out", *(f"{name}{each}" for name in amounts), words.loss_heading(findings, "forced in")]
+    kinds = ["", *["number"] * (len(amounts) + 1), "names", "names"]
     title = "What the best plan adds, or nearly" if findings.is_beaten else "Nearest misses"
-    table = _table(["Left out", _loss_heading(findings, "forced in")], ["", "number"], rows)
-    return [_tag("section", _tag("h2", title), table)]
+    return [_tag("h2", title), _table([*header, "It would displace", "and bring in"], kinds, rows), note]
+
+
+def _swap(findings: Findings, item: int) -> tuple[str, ...]:
+    """What goes out, and what else comes in."""
+    if (changes := findings.changes_for(item)) is None:
+        return words.UNKNOWN, words.UNKNOWN
+    return tuple(words.item_names(findings, np.maximum(sign * changes, 0), MAX_DISPLACED) for sign in (-1, 1))
+
+
+def _not_shown(findings: Findings, left_out: list[int], shown: list[int]) -> str:
+    rest = [findings.losses[j] for j in set(left_out) - set(shown)]
+    impossible = sum(loss.least == math.inf for loss in rest)
+    counts = {"shown here": len(shown), "impossible to take": impossible, "not shown": len(rest) - impossible}
+    parts = enumerated(f"{count:,} {kind}" for kind, count in counts.items() if count)
+    sentences = [f"The plan leaves out {counted(len(left_out), 'item')}: {parts}."]
+    if len(rest) > impossible:
+        sentences.append("The workbook that bikp explain writes lists them all.")
+    if shown and not all(findings.losses[j].is_proved for j in left_out):
+        sentences.append("This is by the best plans found: a longer search may find nearer misses, and other swaps.")
+    return " ".join(sentences)
+
+
+def _impossible(findings: Findings) -> list[Markup]:
+    if not (fixed := [j for j, loss in enumerate(findings.losses) if loss.least == math.inf]):
+        return []
+    reasons, cards = Reasons(findings), []
+    for title, is_chosen in (("Impossible to take", False), ("Impossible to leave out", True)):
+        if items := [j for j in fixed if bool(findings.solution[j]) == is_chosen]:
+            rows = [(findings.problem.items[j], reasons.of(j)) for j in items[:MAX_REASONS]]
+            rest = [_tag("p", f"And {len(items) - len(rows):,} more.", kind="note")] if len(items) > len(rows) else []
+            cards.append(_tag("section", _tag("h2", title), _table(["Item", "Why"], ["", ""], rows), *rest))
+    return cards
 
 
 def _sets(cells: list[Any]) -> dict[str, list[int]]:
@@ -207,7 +249,7 @@ def _chosen(findings: Findings, columns: dict[str, list[Any]]) -> Markup:
         shown.insert(0, ("Item", "name", named))
     if problem.quantities is not None:
         shown.append(("Taken", "number", [f"{count:,}" for count in (*counts, sum(counts))]))
-    shown.append((_loss_heading(findings, "left out"), "number", [*_losses(findings, items), ""]))
+    shown.append((words.loss_heading(findings, "left out"), "number", [*_losses(findings, items), ""]))
     header, kinds, texts = zip(*shown, strict=True)
     *rows, totals = zip(*texts, strict=True)
     table = _table(header, kinds, rows, totals) if rows else _tag("p", "Nothing.")

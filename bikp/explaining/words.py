@@ -13,7 +13,7 @@ from bikp.knapsack import counted, enumerated
 from bikp.support.trust import NEARLY_BEST
 
 NEAREST, MAX_LIMITS, MAX_LINKS, MAX_NAMES = 5, 20, 4, 40
-UNPROVED, UNKNOWN = "~", "?"
+UNKNOWN = "?"
 
 
 def places_for(numbers: Iterable[Any]) -> int:
@@ -31,14 +31,26 @@ def number(amount: Any) -> str:
 
 
 def value_in_words(value: Value, places: int | None = None) -> str:
+    """One that is not proved is its range, as the best plans found may be far from the truth."""
     if value.is_unknown:
         return UNKNOWN
-    if math.isnan(value.amount):
+    if math.isnan(value.least):
         return "–"
-    if value.amount == math.inf:
+    if value.least == math.inf:
         return "impossible"
-    text = number(value.amount) if places is None else f"{value.amount:,.{places}f}"
-    return text if value.is_proved else UNPROVED + text
+    places = places_for([value.least, value.most]) if places is None else places
+    if value.is_proved:
+        return f"{value.amount:,.{places}f}"
+    least = _rounded(value.least, places, -1)
+    return f"at least {least}" if value.most == math.inf else f"{least} to {_rounded(value.most, places, 1)}"
+
+
+def _rounded(amount: float, places: int, direction: int) -> str:
+    """Down or up, so that a range still holds the true value."""
+    near = round(amount, places)
+    if direction * (amount - near) > 1e-14 * amount:
+        near += direction * 10**-places
+    return f"{near:,.{places}f}"
 
 
 def use_in_words(limit: Limit) -> str:
@@ -64,6 +76,11 @@ def _is_minimised(findings: Findings) -> bool:
 
 def gain_heading(findings: Findings) -> str:
     return f"{findings.problem.criteria[0]} {'saved' if _is_minimised(findings) else 'gained'}"
+
+
+def loss_heading(findings: Findings, change: str) -> str:
+    words = f"{findings.problem.criteria[0]} {'added' if _is_minimised(findings) else 'lost'} if {change}"
+    return f"{words} (best plan)" if findings.is_beaten else words
 
 
 def _gains(findings: Findings) -> str:
@@ -123,7 +140,7 @@ def judgement(findings: Findings) -> list[str]:
     )
     for verb, counts in (("Add", np.maximum(changes, 0)), ("Drop", np.maximum(-changes, 0))):
         if counts.any():
-            lines.append(f"{verb} ({np.count_nonzero(counts):,}): {_names(findings, counts)}.")
+            lines.append(f"{verb} ({np.count_nonzero(counts):,}): {item_names(findings, counts)}.")
     return lines
 
 
@@ -131,7 +148,7 @@ def _quoted(name: str) -> str:
     return f'"{name}"'
 
 
-def _names(findings: Findings, counts: np.ndarray, most: int = MAX_NAMES) -> str:
+def item_names(findings: Findings, counts: np.ndarray, most: int = MAX_NAMES) -> str:
     items = findings.problem.items
     names = (f"{counts[j]:,} × {items[j]}" if counts[j] > 1 else str(items[j]) for j in np.flatnonzero(counts))
     return enumerated(names, most)
@@ -164,11 +181,10 @@ def notable(findings: Findings) -> tuple[list[Verdict], str]:
     words = counted(len(rest), "other rule")
     if broken := sum(verdict.limit.use.is_broken for verdict in rest):
         words += f", {broken:,} of them broken"
-    if all(math.isfinite(sum(verdict.without)) for verdict in rest):
-        most = Value(*np.max([verdict.without for verdict in rest], axis=0))
-        words += (
-            f": dropping one {_gains(findings)} {'nothing' if most == (0, 0) else f'at most {value_in_words(most)}'}"
-        )
+    if all(math.isfinite(verdict.without.most) for verdict in rest):
+        most = max(verdict.without.most for verdict in rest)
+        amount = f"at most {_rounded(most, places_for([most]), 1)}" if most else "nothing"
+        words += f": dropping one {_gains(findings)} {amount}"
     return [verdicts[k] for k in shown], f"{words}."
 
 
@@ -176,7 +192,7 @@ def proof_in_words(findings: Findings) -> str:
     status = findings.status()
     sentences = [f"{status[0].upper()}{status[1:]}."]
     if not findings.complete:
-        sentences.append(f"Estimates are marked {UNPROVED}.")
+        sentences.append("Each of those is shown as the range in which it lies.")
     if unknown := findings.count_unknown():
         sentences.append(f"Nothing is known of {unknown:,} ({UNKNOWN} or not shown); allow a longer --time-limit.")
     return " ".join(sentences)
@@ -189,7 +205,7 @@ def headline(findings: Findings) -> str:
 
 
 def summary(findings: Findings) -> str:
-    lines = [headline(findings), f"  {_names(findings, findings.solution, 20)}", *judgement(findings)]
+    lines = [headline(findings), f"  {item_names(findings, findings.solution, 20)}", *judgement(findings)]
     has_best = findings.best_solution is not None
     if has_best:
         lines.append(aim_in_words(findings))
@@ -206,21 +222,16 @@ def summary(findings: Findings) -> str:
             lines.append(f"      {'; '.join(known)}")
     if rest:
         lines.append(f"  {rest}")
-    titles = ("Nearest misses, and the loss if forced in:", "Easiest to give up:")
-    if findings.is_beaten:
-        titles = (
-            "In neither plan, and the best plan's loss if forced in:",
-            "In both plans, and the best plan's loss if left out:",
-        )
+    titles = ("In neither plan", "In both plans") if findings.is_beaten else ("Nearest misses", "Easiest to give up")
     for title, is_chosen in zip(titles, (False, True), strict=True):
         if items := nearest(findings, is_chosen, NEAREST):
-            lines += ["", title]
+            lines += ["", f"{title}, and the {loss_heading(findings, 'left out' if is_chosen else 'forced in')}:"]
             lines += [f"  {findings.problem.items[j]}: {value_in_words(findings.losses[j])}" for j in items]
     lines.append("")
     is_fixed = np.array([loss.amount == math.inf for loss in findings.losses])
     for title, items_in in (("Cannot be left out", findings.solution > 0), ("Cannot be taken", findings.solution == 0)):
         if (fixed := is_fixed & items_in).any():
-            lines.append(f"{title} ({fixed.sum():,}): {_names(findings, fixed, 10)}.")
+            lines.append(f"{title} ({fixed.sum():,}): {item_names(findings, fixed, 10)}.")
     if has_best:
         lines.append(proof_in_words(findings))
     return "\n".join(lines).rstrip()
