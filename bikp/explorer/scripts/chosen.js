@@ -62,7 +62,8 @@ function showItemTable(id, title, counts, most) {
     return tableRow([name, ...amountColumns.map((column) => valueCell(column, item, counts[item]))]);
   });
   if (members.length > most) lines.push(tableRow([`… and ${number(members.length - most)} more; the CSV and a printout have them all`]));
-  $(id).replaceChildren(tableRow([`${title} (${number(members.length)})`, ...amountColumns.map(({ name }) => name)], "th"), ...lines);
+  const headings = tableRow([`${title} (${number(members.length)})`, ...amountColumns.map(({ name }) => name)], "th");
+  $(id).replaceChildren(element("thead", [headings]), element("tbody", lines)); // A thead is printed on every sheet.
 }
 
 // A bar up to the amount, with a tick at each end of what is allowed.
