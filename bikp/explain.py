@@ -40,7 +40,8 @@ class Explanation(Findings):
 
     @cached_property
     def items(self) -> "pd.DataFrame":
-        """A row for each item: `item`, `chosen`, `loss`, and whether that is `proved` or only within a `margin`."""
+        """A row for each item: `item`, `chosen`, `loss`, and whether that is `proved` or only within a `margin`:
+        from `loss_at_least` to `loss_at_most`."""
         import pandas as pd
 
         return pd.DataFrame(self.item_table())
@@ -48,7 +49,7 @@ class Explanation(Findings):
     @cached_property
     def limits(self) -> "pd.DataFrame":
         """A row for each capacity, then each rule: `limit`, `used`, `allowed`, `gain_without`, `gain_with_more`,
-        `proved` and `margin` for both gains, and the `part` of the rule that is tightest."""
+        `proved` and `margin` for both gains, the `part` of the rule that is tightest, and each gain's range."""
         import pandas as pd
 
         return pd.DataFrame(self.limit_table())

@@ -45,6 +45,7 @@ class Questions:
         self.reversed = [Answer()] * len(counts)
         self.without, self.with_more = [Answer()] * len(limits), [Answer()] * len(limits)
         self.seen = np.full(len(counts), -math.inf)  # for each item, the best of all plans that reverse it
+        self.rivals = np.full(len(counts), None)  # and that plan, packed: one for each item would fill the memory
         self.best_seen = Answer()
         self.losses: list[float] = []
         self.lock = threading.Lock()
@@ -73,6 +74,7 @@ class Questions:
         differs = (self.problem.pieces.gathered(plan) > 0) != self.is_chosen
         found = Answer(float(self.solver.gains @ plan), plan=plan)
         with self.lock:
+            self.rivals[differs & (self.seen < found.value)] = np.array(np.packbits(plan).tobytes(), object)
             self.seen[differs] = np.maximum(self.seen[differs], found.value)
             self.best_seen = self.best_seen.joined(found)
 

@@ -58,10 +58,10 @@ def _flag(name: str, value: Any) -> list[str]:
 
 
 def _next_page(page: Path) -> str:
-    """Not the page itself, which the reader may want to go back to."""
-    if earlier := re.fullmatch(r"(.*-filtered)(?:-(\d+))?", page.stem):
-        return f"{earlier[1]}-{int(earlier[2] or 1) + 1}.html"
-    return f"{page.stem}-filtered.html"
+    """Beside the page, and not the page itself, which the reader may want to go back to."""
+    earlier = re.fullmatch(r"(.*-filtered)(?:-(\d+))?", page.stem)
+    stem = f"{earlier[1]}-{int(earlier[2] or 1) + 1}" if earlier else f"{page.stem}-filtered"
+    return page.with_name(f"{stem}.html").as_posix()
 
 
 def _as_file(path: str) -> str:
