@@ -10,8 +10,6 @@ import numpy as np
 from numba.core import cgutils, event
 from numba.extending import intrinsic
 
-from bikp.support.kernel_cache import KernelCache
-
 
 class _Compilations(event.Listener):
     """Times the compiler. Its lock lets only one thread in, but that one may nest."""
@@ -47,14 +45,16 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
     """
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled: Any = numba.njit(**options)(function)
-    with suppress(RuntimeError):
+    with suppress(Exception):  # The cache rests on private parts of numba, which any release may change.
+        from bikp.support.kernel_cache import KernelCache
+
         compiled._cache = KernelCache(function, options)  # noqa: SLF001
     return compiled
 
 
 def can_cache() -> bool:
     """Whether there is a folder in which compiled kernels are kept for later runs."""
-    return isinstance(getattr(with_room, "_cache", None), KernelCache)
+    return hasattr(type(getattr(with_room, "_cache", None)), "stamp")
 
 
 def part_kernel(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -22,7 +22,10 @@ from numba.core import caching, serialize
 
 
 class KernelCache(caching.FunctionCache):
-    """Any failure to read is a miss, and any failure to write only costs the next process a compilation."""
+    """Any failure to read is a miss, and any failure to write only costs the next process a compilation.
+
+    That includes a change in how numba calls this class, or in the private parts of numba that it calls.
+    """
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
         super().__init__(function)
@@ -41,26 +44,35 @@ class KernelCache(caching.FunctionCache):
         key = _digest(_described(signature), codegen.magic_tuple(), sys.version_info[:2], checks_bounds)
         return Path(self.cache_path) / f"{self.function.__module__}.{self.function.__name__}.{key[:16]}.nbc"
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+    def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+        with suppress(Exception):
+            return self._load(*arguments, **keywords)
+        return None
+
+    def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+        with suppress(Exception):
+            self._save(*arguments, **keywords)
+
+    def _load(self, signature: Any, context: Any) -> Any:
         stamp = self.stamp.encode()
-        with suppress(Exception), self._path(signature, context.codegen()).open("rb") as file:
+        context.refresh()
+        with self._path(signature, context.codegen()).open("rb") as file:
             if file.read(len(stamp)) == stamp:
                 checksum, payload = file.read(32), file.read()
                 if hashlib.sha256(payload).digest() == checksum:
                     return self._impl.rebuild(context, pickle.loads(payload))
         return None
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def _save(self, signature: Any, compiled: Any) -> None:
         if self.stamp != self._stamp_now() or not self._impl.check_cachable(compiled):
             return
         path, payload = self._path(signature, compiled.codegen), serialize.dumps(self._impl.reduce(compiled))
         temporary = path.with_name(f"{uuid.uuid4().hex[:16]}.tmp")
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
             temporary.write_bytes(self.stamp.encode() + hashlib.sha256(payload).digest() + payload)
             os.replace(temporary, path)
-        with suppress(OSError):
+        finally:
             temporary.unlink(missing_ok=True)
 
 
