@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from bikp.support.errors import InputError, Interrupted
+from bikp.support.errors import InputError, Interrupted, SearchTooLarge
 from bikp.support.kernel import clock, is_compiling
 
 Result = TypeVar("Result")
@@ -101,7 +101,11 @@ def supervise(work: Callable[[Monitor], Result], time_limit: float | None, progr
             while not wait([outcome], POLL_SECONDS).done:
                 if is_compiling() and not monitor.progress:  # That takes seconds, and there is no result to lose.
                     raise
-            raise Interrupted(outcome.result()) from None
+            if (error := outcome.exception()) is None:
+                raise Interrupted(outcome.result()) from None
+            if isinstance(error, SearchTooLarge) and error.result is not None:
+                raise Interrupted(error.result) from None
+            raise KeyboardInterrupt from error  # A caller that handles the error would go on.
     return outcome.result()
 
 
