@@ -1,6 +1,7 @@
 """A problem's capacities and rules, as the limits that a plan uses and that could be dropped or loosened."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,7 +10,6 @@ import numpy as np
 from bikp.exact.presolve import capacity_rows
 from bikp.knapsack import Knapsack
 from bikp.rules import Exclusion, Measure, Row, Rule
-from bikp.support.errors import InputError
 from bikp.support.scaling import exact
 
 MORE = Fraction(5, 100)
@@ -51,11 +51,31 @@ class Use(NamedTuple):
         return at_least is not None and at_least != at_most and self.allowed == float(at_least)
 
 
+class Loosened:
+    """A rule's rows with 5% more room. Exact fractions are slow, so each part is made when it is first reached.
+
+    That raises InputError if the new numbers are too large for exact arithmetic.
+    """
+
+    def __init__(self, problem: Knapsack, name: str, measures: list[Measure]) -> None:
+        self.problem, self.name, self.measures = problem, name, measures
+        self.parts: list[list[Row]] = []
+
+    def __iter__(self) -> Iterator[Row]:
+        problem = self.problem
+        most = np.ones(len(problem.items), np.int64) if problem.quantities is None else problem.quantities
+        for k, measure in enumerate(self.measures):
+            if k == len(self.parts):
+                rules = _loosened(measure, most)
+                self.parts.append([row for rule in rules for row in rule.rows(self.name, most, problem.pieces, str)[0]])
+            yield from self.parts[k]
+
+
 class Limit(NamedTuple):
     name: str
     words: str  # plainer than the name, where the rule has some
     rows: list[Row]
-    loosened: list[Row] | None  # by 5%, where that has a meaning
+    loosened: list[Row] | Loosened | None  # by 5%, where that has a meaning
     use: Use  # of its tightest part
     parts: int
     is_link: bool  # It requires, needs or excludes items, so its numbers say little.
@@ -70,8 +90,8 @@ def limits_of(problem: Knapsack, counts: np.ndarray) -> list[Limit]:
     named: dict[str, list[tuple[Rule, list[Row]]]] = {}
     for name, rule, rows in zip(problem.rule_names, problem.rules, problem.rule_rows, strict=True):
         named.setdefault(name, []).append((rule, rows))
-    pieces = problem.pieces.scattered(counts)
-    rules = [_of_rule(problem, name, parts, counts, pieces) for name, parts in named.items()]
+    pieces, at_most_one = problem.pieces.scattered(counts), np.minimum(counts, 1)
+    rules = [_of_rule(problem, name, parts, counts, at_most_one, pieces) for name, parts in named.items()]
     return [*_of_capacities(problem, counts, pieces), *rules]
 
 
@@ -91,30 +111,26 @@ def _of_capacities(problem: Knapsack, counts: np.ndarray, pieces: np.ndarray) ->
 
 
 def _of_rule(
-    problem: Knapsack, name: str, parts: list[tuple[Rule, list[Row]]], counts: np.ndarray, pieces: np.ndarray
+    problem: Knapsack,
+    name: str,
+    parts: list[tuple[Rule, list[Row]]],
+    counts: np.ndarray,
+    at_most_one: np.ndarray,
+    pieces: np.ndarray,
 ) -> Limit:
     uses = []
     for rule, rows in parts:
-        own = np.minimum(counts, 1) if isinstance(rule, Exclusion) else counts
-        uses.append(Use(rule.measure, rule.part, own, rule.measure.amount(own), not obeys(rows, pieces)))
+        measure, own = rule.measure, at_most_one if isinstance(rule, Exclusion) else counts
+        uses.append(Use(measure, rule.part, own, measure.amount(own), not obeys(rows, pieces)))
     # A column of links has no longer words for a rule than its name.
     is_link = all(isinstance(rule, Exclusion) or rule.words == name for rule, _ in parts)
     loosened = None
     if not is_link and any(use.measure.at_least or use.measure.at_most for use in uses):
-        loosened = _loosened_rows(problem, name, [use.measure for use in uses])
-    tightest = min(uses, key=lambda use: (not use.is_broken, use.room))
+        loosened = Loosened(problem, name, [use.measure for use in uses])
+    tightest = uses[0] if len(uses) == 1 else min(uses, key=lambda use: (not use.is_broken, use.room))
     wordings = {rule.words or name for rule, _ in parts}
     words = wordings.pop() if len(wordings) == 1 else name
     return Limit(name, words, [row for _, rows in parts for row in rows], loosened, tightest, len(parts), is_link)
-
-
-def _loosened_rows(problem: Knapsack, name: str, measures: list[Measure]) -> list[Row] | None:
-    most = np.ones(len(problem.items), np.int64) if problem.quantities is None else problem.quantities
-    rules = [rule for measure in measures for rule in _loosened(measure, most)]
-    try:
-        return [row for rule in rules for row in rule.rows(name, most, problem.pieces, str)[0]]
-    except InputError:  # The new numbers are too large for exact arithmetic.
-        return None
 
 
 def _loosened(measure: Measure, most: np.ndarray) -> list[Rule]:

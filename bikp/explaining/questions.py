@@ -5,7 +5,7 @@ import statistics
 import threading
 from collections.abc import Callable
 from functools import partial
-from itertools import chain
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from bikp.explaining.limits import Limit, obeys
 from bikp.explaining.solver import Answer, Solver, reduced
 from bikp.knapsack import Knapsack
 from bikp.rules import Row
+from bikp.support.errors import InputError
 from bikp.support.monitor import Monitor
 from bikp.support.scaling import MAX_TOTAL
 
@@ -92,6 +93,12 @@ class Questions:
         return answer.is_exact
 
     def _ask_of_limit(self, k: int, monitor: Monitor) -> bool:
+        is_exact = self._drop_and_loosen(k, monitor)
+        for answers in (self.without, self.with_more):  # As for items, the plans would fill the memory.
+            answers[k] = answers[k]._replace(plan=None)
+        return is_exact
+
+    def _drop_and_loosen(self, k: int, monitor: Monitor) -> bool:
         limit, others = self.limits[k], [*chain(*self.rows_of[:k], *self.rows_of[k + 1 :]), *self.floors]
         if not any(map(can_bind, limit.rows)):
             self.without[k] = self.with_more[k] = self.best
@@ -99,7 +106,14 @@ class Questions:
         without = self.without[k] = self.solver.best(others, self.without[k], monitor)
         if limit.loosened is None:
             return without.is_exact
-        loosened = [reduced(row) for row in limit.loosened]
+        try:
+            loosened = [reduced(row) for row in takewhile(lambda _: not monitor.stopped, limit.loosened)]
+        except InputError:
+            self.limits[k] = limit._replace(loosened=None)
+            return without.is_exact
+        if monitor.stopped:  # Some rows may be missing.
+            self.with_more[k] = self.with_more[k].joined(Answer(bound=without.bound))
+            return False
         if without.plan is not None and obeys(loosened, without.plan):
             self.with_more[k] = without
         elif _sides(loosened) == _sides(self.rows_of[k]):  # As when 5% of a count is less than an item.
@@ -113,7 +127,9 @@ class Questions:
 
 
 def can_bind(row: Row) -> bool:
-    return bool(_sides([row]))
+    values = row.values.tolist()
+    most = sum(value for value in values if value > 0)
+    return most > row.upper or sum(values) - most < row.lower
 
 
 def _sides(rows: list[Row]) -> set[tuple[bytes, bytes, int]]:

@@ -49,6 +49,8 @@ def answer_of(result: Result, size: int) -> Answer:
 def reduced(row: Row) -> Row:
     """The same row in its largest unit, since HiGHS's proofs count only on small numbers."""
     unit = max(int(np.gcd.reduce(row.values)), 1)
+    if unit == 1:
+        return row
     # A side without a limit must stay one: as a huge number it would reach a solver's matrix.
     lower = row.lower if row.lower < -MAX_TOTAL else -(-row.lower // unit)
     upper = row.upper if row.upper > MAX_TOTAL else row.upper // unit
@@ -75,7 +77,7 @@ class Solver:
         note: Callable[[np.ndarray], None] = lambda plan: None,
     ) -> Answer:
         """`hopes` are falling values that the best may well exceed. `note` is told of each plan that is found."""
-        if self.suits_highs and is_trusted(*(row.values for row in rows)):
+        if self.suits_highs and not monitor.stopped and is_trusted(*(row.values for row in rows)):
             matrix = Matrix.of(rows, len(self.gains))
             for hope in (*hopes, -math.inf):
                 if not (known.is_exact or monitor.stopped) and hope < known.bound:
