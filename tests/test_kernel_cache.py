@@ -73,3 +73,18 @@ def test_the_order_of_a_named_tuples_fields_counts(folder):
         (folder / "cached_helper.py").write_text(pair.format(*fields) + code)
         helper = importlib.reload(importlib.import_module("cached_helper"))
         assert importlib.reload(importlib.import_module("cached_caller")).call(helper.Pair(1, 2)) == expected
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        "numba.core.caching.FunctionCache.__init__",
+        "numba.core.caching.CompileResultCacheImpl.check_cachable",
+        "numba.core.caching.CompileResultCacheImpl.reduce",
+        "numba.core.codegen.CPUCodegen.magic_tuple",
+        "bikp.support.kernel_cache._described",
+    ],
+)
+def test_any_error_in_the_private_parts_of_numba_is_a_miss(folder, monkeypatch, part):
+    monkeypatch.setattr(part, Mock(side_effect=TypeError("it has changed")))
+    assert [reloaded(), reloaded()] == [(2, False), (2, False)]
