@@ -1,7 +1,6 @@
 """Solves again for each item and each limit. The questions run side by side, each on one thread."""
 
 import math
-import statistics
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -20,8 +19,6 @@ from bikp.support.scaling import MAX_TOTAL
 
 # Under a time limit a question gets this many times its share of what is left, and at least these seconds.
 SHARES, LEAST_SECONDS = 2, 0.25
-# An item's loss is first sought within these multiples of the median loss so far.
-DEPTHS = (1, 2)
 
 Question = Callable[[Monitor], bool]  # It returns whether its answers are exact.
 
@@ -46,8 +43,8 @@ class Questions:
         self.reversed = [Answer()] * len(counts)
         self.without, self.with_more = [Answer()] * len(limits), [Answer()] * len(limits)
         self.seen = np.full(len(counts), -math.inf)  # for each item, the best of all plans that reverse it
+        self.rivals = np.full(len(counts), None)  # and that plan, packed: one for each item would fill the memory
         self.best_seen = Answer()
-        self.losses: list[float] = []
         self.lock = threading.Lock()
 
     def answer(self, monitor: Monitor, threads: int, best: Answer | None = None) -> None:
@@ -74,8 +71,17 @@ class Questions:
         differs = (self.problem.pieces.gathered(plan) > 0) != self.is_chosen
         found = Answer(float(self.solver.gains @ plan), plan=plan)
         with self.lock:
+            self.rivals[differs & (self.seen < found.value)] = np.array(np.packbits(plan).tobytes(), object)
             self.seen[differs] = np.maximum(self.seen[differs], found.value)
             self.best_seen = self.best_seen.joined(found)
+
+    def _rival(self, item: int) -> Answer:
+        """The best plan seen that reverses the item."""
+        with self.lock:
+            value, packed = float(self.seen[item]), self.rivals[item]
+        if packed is None:
+            return Answer()
+        return Answer(value, plan=np.unpackbits(np.frombuffer(packed, np.uint8), count=len(self.solver.gains)) > 0)
 
     def _ask_of_item(self, item: int, monitor: Monitor) -> bool:
         pieces, _ = self.problem.pieces.of_items(np.array([item]))
@@ -83,12 +89,8 @@ class Questions:
         lower, upper = (0, 0) if self.is_chosen[item] else (1, MAX_TOTAL + 1)
         reversal, known = Row(pieces[copies > 0], copies[copies > 0], lower, upper), self.reversed[item]
         if self.solver.can_prove:  # Otherwise the order in which the threads end could show in an answer.
-            known = known.joined(Answer(float(self.seen[item])))
-        usual = statistics.median(self.losses[-100:] or [math.inf])
-        hopes = [self.best.value - depth * usual for depth in DEPTHS if self.best.value - depth * usual > known.value]
-        answer = self.solver.best([*self.rows, reversal], known, monitor, hopes, self._note)
-        if answer.is_exact and 0 < self.best.value - answer.value < math.inf:
-            self.losses.append(self.best.value - answer.value)
+            known = self._rival(item).joined(known)
+        answer = self.solver.best([*self.rows, reversal], known, monitor, self._note)
         self.reversed[item] = answer._replace(plan=None)  # A plan for each of many items would fill the memory.
         return answer.is_exact
 

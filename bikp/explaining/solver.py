@@ -69,19 +69,11 @@ class Solver:
         self.suits_highs = self.can_prove and self.pieces is None and _has_several_rows(self.gains, rows)
 
     def best(
-        self,
-        rows: list[Row],
-        known: Answer,
-        monitor: Monitor,
-        hopes: Sequence[float] = (),
-        note: Callable[[np.ndarray], None] = lambda plan: None,
+        self, rows: list[Row], known: Answer, monitor: Monitor, note: Callable[[np.ndarray], None] = lambda plan: None
     ) -> Answer:
-        """`hopes` are falling values that the best may well exceed. `note` is told of each plan that is found."""
-        if self.suits_highs and not monitor.stopped and is_trusted(*(row.values for row in rows)):
-            matrix = Matrix.of(rows, len(self.gains))
-            for hope in (*hopes, -math.inf):
-                if not (known.is_exact or monitor.stopped) and hope < known.bound:
-                    known = self._above(max(hope, known.value), matrix, known, monitor, note)
+        """`note` is told of each plan that is found."""
+        if self.suits_highs and not (known.is_exact or monitor.stopped) and is_trusted(*(row.values for row in rows)):
+            known = self._on_highs(Matrix.of(rows, len(self.gains)), known, monitor, note)
         if not (known.is_exact or monitor.stopped):
             found = self.search(rows, monitor)
             if found.plan is not None:
@@ -101,10 +93,8 @@ class Solver:
             result = error.result
         return answer_of(result, size)
 
-    def _above(
-        self, least: float, matrix: Matrix, known: Answer, monitor: Monitor, note: Callable[[np.ndarray], None]
-    ) -> Answer:
-        """HiGHS, on the plans above `least` alone. With a value to beat, its own heuristics only cost time."""
+    def _on_highs(self, matrix: Matrix, known: Answer, monitor: Monitor, note: Callable[[np.ndarray], None]) -> Answer:
+        """From the best plan known. With a plan to beat, HiGHS's own heuristics only cost time."""
         from bikp.support.highs import Model
 
         if (matrix.lower > matrix.upper).any():
@@ -121,7 +111,9 @@ class Solver:
         model.setOptionValue("presolve", "on")
         model.setOptionValue("mip_allow_restart", False)
         model.setOptionValue("mip_allow_cut_separation_at_nodes", False)
-        above = None if least == -math.inf else int(least) // self.unit
+        if known.plan is not None:
+            model.start_from(known.plan)
+        above = None if known.value == -math.inf else int(known.value) // self.unit
         take(model.maximise(monitor, above, known.bound / self.unit, watch=take))
         if model.infeasible and above is None:
             return known.joined(Answer(bound=-math.inf))

@@ -53,8 +53,9 @@ def _solve(
     shared = count * len(instance.rewards) * instance.apart
     blocks += [(first + size + count * groups[items] + knapsacks, places, ones)] * instance.apart
     rows, columns, values = map(np.concatenate, zip(*blocks, strict=True))
-    lower = np.r_[np.full(first, -np.inf), np.zeros(size + shared)]
+    lower = np.r_[np.full(first, -np.inf), np.zeros(size), np.full(shared, -np.inf)]
     upper = np.concatenate((*capacities, np.zeros(size), np.ones(shared)))
+    upper[upper >= np.bincount(rows, np.maximum(values, 0), len(upper))] = np.inf  # It cannot bind: see `Model`.
     unit = common_unit(instance.rewards)
     model = Model(np.append(0 * ones, instance.rewards // unit), 1, (rows, columns, values), lower, upper)
     for group in np.flatnonzero(instance.required).tolist():

@@ -4,6 +4,7 @@ Import this where it is used: HiGHS takes time to load.
 """
 
 import math
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -12,7 +13,8 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bikp.support.monitor import Monitor
+from bikp.support.kernel import is_compiling
+from bikp.support.monitor import POLL_SECONDS, Monitor
 from bikp.support.trust import is_trusted, with_doubt
 
 Entries = tuple[np.ndarray, np.ndarray, np.ndarray]  # rows, columns and values of a sparse matrix
@@ -27,6 +29,9 @@ BOUNDED = (
 COEFFICIENT_BITS, OBJECTIVE_BITS = 33, 40
 # A larger objective is scaled down, and this share of its total is added to a bound for what that loses.
 SCALING_LOSS = 1e-9
+# Up to this release `objective_bound` also prunes integer programs, and the grouped study's results repeat only so.
+# That is not documented, so no later release gets the option.
+HAS_CUTOFF = (highspy.HIGHS_VERSION_MAJOR, highspy.HIGHS_VERSION_MINOR, highspy.HIGHS_VERSION_PATCH) <= (1, 16, 0)
 
 
 class Model(highspy.Highs):
@@ -34,6 +39,7 @@ class Model(highspy.Highs):
 
     A model with coefficients that HiGHS cannot hold never reaches it, and has no solution and no bound.
     Its `bound` counts as proved only if it `is_trusted`.
+    Give infinity for a limit that cannot bind: with a finite one, HiGHS's presolve has returned a wrong optimum.
     """
 
     def __init__(
@@ -90,6 +96,18 @@ class Model(highspy.Highs):
         with ThreadPoolExecutor(1) as own:
             return own.submit(super().run).result()
 
+    def _run_within(self, monitor: Monitor) -> highspy.HighsStatus:
+        """HiGHS's clock runs on while a kernel compiles, and the monitor's does not. It gets that time back."""
+        while True:
+            self.setOptionValue("time_limit", monitor.seconds_left + self.getRunTime())
+            status = self.run()
+            if self.getModelStatus() != Status.kTimeLimit:
+                return status
+            while is_compiling() and not monitor.stopped:
+                time.sleep(POLL_SECONDS)
+            if monitor.stopped:
+                return status
+
     def enableCallbacks(self) -> None:
         self.silent()  # The constructor calls this, and would print a banner.
         super().enableCallbacks()
@@ -126,19 +144,19 @@ class Model(highspy.Highs):
     ) -> np.ndarray | None:
         """The best solution found before the monitor's limits, if any. Afterwards `bound` caps the objective.
 
-        The objective must be whole at whole solutions. An integer program can skip solutions that are not `above` a
-        known value, and stop at one that is `enough` or within `max_gap`. Meanwhile it tells `watch` what it finds.
+        The objective must be whole at whole solutions. An integer program stops once no solution can be `above` a
+        known value, or at one that is `enough` or within `max_gap`. Meanwhile it tells `watch` what it finds.
         """
         if monitor.stopped or self.is_refused:
             return None
-        self.setOptionValue("time_limit", monitor.seconds_left + self.getRunTime())
         self.setOptionValue("mip_rel_gap", max_gap)
         self.setOptionValue(
             "mip_max_nodes", min(max_nodes or highspy.kHighsIInf, monitor.max_nodes or highspy.kHighsIInf)
         )
         if above is not None:
-            self.setOptionValue("objective_bound", -(above + 0.5) / self.unit)
             self.setOptionValue("objective_target", (enough - 0.5) / self.unit)
+            if HAS_CUTOFF:
+                self.setOptionValue("objective_bound", -(above + 0.5) / self.unit)
 
         def capped(best: float, is_proved: bool = False) -> int:
             if not math.isfinite(best := best * self.unit):
@@ -147,14 +165,19 @@ class Model(highspy.Highs):
             bound = round(best) if is_proved else math.floor(best + 1e-4 + 1e-9 * abs(best))
             return (bound if above is None else max(bound, above)) + self.scaling_loss
 
-        for callback in (self.cbMipInterrupt, self.cbSimplexInterrupt):
-            callback.subscribe(lambda event: event.interrupt(monitor.stopped))
+        def is_hopeless(best: float) -> bool:
+            return not HAS_CUTOFF and above is not None and capped(best) <= above + self.scaling_loss
+
+        self.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(monitor.stopped))
+        self.cbMipInterrupt.subscribe(
+            lambda event: event.interrupt(monitor.stopped or is_hopeless(event.data_out.mip_dual_bound))
+        )
         if watch:
             self.cbMipInterrupt.subscribe(lambda event: watch(None, capped(event.data_out.mip_dual_bound)))
             self.cbMipImprovingSolution.subscribe(
                 lambda event: watch(np.array(event.data_out.mip_solution), self.bound)
             )
-        has_failed = self.run() == highspy.HighsStatus.kError
+        has_failed = self._run_within(monitor) == highspy.HighsStatus.kError
         for callback in (self.cbMipInterrupt, self.cbSimplexInterrupt, self.cbMipImprovingSolution):
             callback.clear()
         info, status = self.getInfo(), self.getModelStatus()
