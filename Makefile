@@ -3,7 +3,7 @@ BIN := .uv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTHON := $(if $(filter Windows_NT,$(OS)),python,python3)
 UV := $(or $(shell command -v uv),$(BIN)/uv)
 
-.PHONY: repro test quick compat lint lab oldest
+.PHONY: repro test quick compat lint lab oldest newest
 
 # `uv run dvc repro`, without its routine remarks and with a summary.
 repro: $(UV)
@@ -23,8 +23,8 @@ lint: $(UV)
 	$(UV) run ruff format --check
 	$(UV) run mypy
 
-oldest: $(UV)
-	UV=$(UV) bash .ci/oldest
+oldest newest: $(UV)
+	UV=$(UV) bash .ci/$@
 
 lab: $(UV)
 	$(UV) run jupyter lab notebooks
