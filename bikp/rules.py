@@ -74,8 +74,10 @@ class Measure(NamedTuple):
         taken = counts[self.items]
 
         def total(values: np.ndarray) -> Fraction:
-            pairs = zip(values[taken > 0], taken[taken > 0].tolist(), strict=True)
-            return sum((exact(value, "a value", signed=True) * count for value, count in pairs), Fraction(0))
+            own = [v if type(v) in (int, Fraction) else exact(v, "a value", signed=True) for v in values[taken > 0]]
+            scale = math.lcm(*{value.denominator for value in own})  # Whole numbers add up far sooner than fractions.
+            pairs = zip(own, taken[taken > 0].tolist(), strict=True)
+            return Fraction(sum(v.numerator * (scale // v.denominator) * count for v, count in pairs), scale)
 
         divisor = 1 if self.divisors is None else total(self.divisors)
         return total(self.values) / divisor if divisor else None

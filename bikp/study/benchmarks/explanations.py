@@ -76,7 +76,7 @@ def peer_values(problem: Knapsack, solution: np.ndarray) -> tuple[list[float], i
     others = [rows[:k] + rows[k + 1 :] for k in range(len(rows))]
     values = [top - best([*rows, [flip]]) for flip in flips] + [best(own) - top for own in others]
     for own, limit in zip(others, limits, strict=True):
-        values.append(best([*own, limit.loosened]) - top if limit.loosened else math.nan)
+        values.append(best([*own, list(limit.loosened)]) - top if limit.loosened else math.nan)
     return values, len(programs)
 
 
