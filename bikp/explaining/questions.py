@@ -1,11 +1,10 @@
 """Solves again for each item and each limit. The questions run side by side, each on one thread."""
 
 import math
-import statistics
 import threading
 from collections.abc import Callable
 from functools import partial
-from itertools import chain
+from itertools import chain, takewhile
 
 import numpy as np
 
@@ -14,13 +13,12 @@ from bikp.explaining.limits import Limit, obeys
 from bikp.explaining.solver import Answer, Solver, reduced
 from bikp.knapsack import Knapsack
 from bikp.rules import Row
+from bikp.support.errors import InputError
 from bikp.support.monitor import Monitor
 from bikp.support.scaling import MAX_TOTAL
 
 # Under a time limit a question gets this many times its share of what is left, and at least these seconds.
 SHARES, LEAST_SECONDS = 2, 0.25
-# An item's loss is first sought within these multiples of the median loss so far.
-DEPTHS = (1, 2)
 
 Question = Callable[[Monitor], bool]  # It returns whether its answers are exact.
 
@@ -47,7 +45,6 @@ class Questions:
         self.seen = np.full(len(counts), -math.inf)  # for each item, the best of all plans that reverse it
         self.rivals = np.full(len(counts), None)  # and that plan, packed: one for each item would fill the memory
         self.best_seen = Answer()
-        self.losses: list[float] = []
         self.lock = threading.Lock()
 
     def answer(self, monitor: Monitor, threads: int, best: Answer | None = None) -> None:
@@ -78,22 +75,32 @@ class Questions:
             self.seen[differs] = np.maximum(self.seen[differs], found.value)
             self.best_seen = self.best_seen.joined(found)
 
+    def _rival(self, item: int) -> Answer:
+        """The best plan seen that reverses the item."""
+        with self.lock:
+            value, packed = float(self.seen[item]), self.rivals[item]
+        if packed is None:
+            return Answer()
+        return Answer(value, plan=np.unpackbits(np.frombuffer(packed, np.uint8), count=len(self.solver.gains)) > 0)
+
     def _ask_of_item(self, item: int, monitor: Monitor) -> bool:
         pieces, _ = self.problem.pieces.of_items(np.array([item]))
         copies = self.problem.pieces.copies[pieces]
         lower, upper = (0, 0) if self.is_chosen[item] else (1, MAX_TOTAL + 1)
         reversal, known = Row(pieces[copies > 0], copies[copies > 0], lower, upper), self.reversed[item]
         if self.solver.can_prove:  # Otherwise the order in which the threads end could show in an answer.
-            known = known.joined(Answer(float(self.seen[item])))
-        usual = statistics.median(self.losses[-100:] or [math.inf])
-        hopes = [self.best.value - depth * usual for depth in DEPTHS if self.best.value - depth * usual > known.value]
-        answer = self.solver.best([*self.rows, reversal], known, monitor, hopes, self._note)
-        if answer.is_exact and 0 < self.best.value - answer.value < math.inf:
-            self.losses.append(self.best.value - answer.value)
+            known = self._rival(item).joined(known)
+        answer = self.solver.best([*self.rows, reversal], known, monitor, self._note)
         self.reversed[item] = answer._replace(plan=None)  # A plan for each of many items would fill the memory.
         return answer.is_exact
 
     def _ask_of_limit(self, k: int, monitor: Monitor) -> bool:
+        is_exact = self._drop_and_loosen(k, monitor)
+        for answers in (self.without, self.with_more):  # As for items, the plans would fill the memory.
+            answers[k] = answers[k]._replace(plan=None)
+        return is_exact
+
+    def _drop_and_loosen(self, k: int, monitor: Monitor) -> bool:
         limit, others = self.limits[k], [*chain(*self.rows_of[:k], *self.rows_of[k + 1 :]), *self.floors]
         if not any(map(can_bind, limit.rows)):
             self.without[k] = self.with_more[k] = self.best
@@ -101,7 +108,14 @@ class Questions:
         without = self.without[k] = self.solver.best(others, self.without[k], monitor)
         if limit.loosened is None:
             return without.is_exact
-        loosened = [reduced(row) for row in limit.loosened]
+        try:
+            loosened = [reduced(row) for row in takewhile(lambda _: not monitor.stopped, limit.loosened)]
+        except InputError:
+            self.limits[k] = limit._replace(loosened=None)
+            return without.is_exact
+        if monitor.stopped:  # Some rows may be missing.
+            self.with_more[k] = self.with_more[k].joined(Answer(bound=without.bound))
+            return False
         if without.plan is not None and obeys(loosened, without.plan):
             self.with_more[k] = without
         elif _sides(loosened) == _sides(self.rows_of[k]):  # As when 5% of a count is less than an item.
@@ -115,7 +129,9 @@ class Questions:
 
 
 def can_bind(row: Row) -> bool:
-    return bool(_sides([row]))
+    values = row.values.tolist()
+    most = sum(value for value in values if value > 0)
+    return most > row.upper or sum(values) - most < row.lower
 
 
 def _sides(rows: list[Row]) -> set[tuple[bytes, bytes, int]]:
