@@ -100,7 +100,11 @@ def of_text(text: str) -> Grid:
     try:
         rows.extend(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error as error:
-        raise InputError(f"row {len(rows) + 1}: a quotation mark is unclosed or out of place ({error})") from None
+        cause = f"a quotation mark is unclosed or out of place ({error})"
+        if "field limit" in str(error):
+            cause = f"a cell is longer than {csv.field_size_limit():,} characters"
+            cause += ", or a quotation mark is unclosed" * ('"' in text)
+        raise InputError(f"row {len(rows) + 1}: {cause}") from None
     grid = Grid(filled(enumerate(rows, 1)), delimiter)
     if '"' in text:
         swallowing = [row for row in grid.rows if _holds_a_row(row.cells, delimiter)]

@@ -231,3 +231,9 @@ HUGE = "1e99 * 1e99 * 1e99"
 def test_a_number_beyond_floats_is_refused(rule):
     with pytest.raises(bikp.InputError, match="1e300"):
         bikp.read_knapsack(frame([1e30, 1]), criteria="gain", rules=rule)
+
+
+def test_a_huge_cell_in_a_file_is_named_as_such(tmp_path):
+    (tmp_path / "in.csv").write_text(f"item,gain,needs\nA,1,{'x' * 140_000}\nB,2,\n")
+    with pytest.raises(bikp.InputError, match=r"row 2: a cell is longer than 131,072 characters$"):
+        bikp.read_knapsack(tmp_path / "in.csv", 1, "gain", "count", needs="needs")
