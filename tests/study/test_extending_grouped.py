@@ -123,7 +123,7 @@ def test_an_edited_file_is_another_task(file, tmp_path):
     [
         ([], 0, "files needs capacities"),
         ([0.1], 0, r"items\.csv: no group"),
-        ([[1, 1], [1, 1]], 0, "once for each weight column"),
+        ([[1, 1], [1, 1]], 0, "a list for each weight column"),
         ([1, 1], 1, "example counts the files from 0 to 0"),
     ],
 )
