@@ -42,9 +42,9 @@ class Interrupted(KeyboardInterrupt):
         return type(self), (self.result,)
 
 
-class SearchTooLarge(_Worded, MemoryError):
+class SearchTooLarge(MemoryError):
     """A search reached its memory limit. `result` is what it had found."""
 
     def __init__(self, message: str, result: Any = None) -> None:
-        super().__init__(message)
+        super().__init__(for_caller(message))  # As a `_Worded` too, a MemoryError could not be unpickled.
         self.result = result
