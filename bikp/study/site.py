@@ -128,7 +128,8 @@ def write_example(path: Path) -> None:
     columns: dict[str, Any] = {name: name for name in ("required", "needs", "excludes")}
     with contextlib.chdir(shipped("data/examples")):  # The page shows the file's path.
         problem = read_knapsack("portfolio.csv", 5_000_000, rules=rules_in_file("portfolio.rules"), **columns)
-    write_explorer(solve(problem), path)
+    with contextlib.chdir(path.parent):  # It shows its own path too, which must not be this machine's.
+        write_explorer(solve(problem), Path(path.name))
 
 
 def main() -> None:

@@ -61,6 +61,11 @@ def test_the_build_has_no_warning(warnings):
     assert warnings == []
 
 
+def test_the_explorer_names_no_folder_of_this_machine(tmp_path):
+    write_example(tmp_path / "portfolio.html")
+    assert tmp_path.name not in (tmp_path / "portfolio.html").read_text("utf-8")
+
+
 def test_the_contents_list_every_notebook_once():
     listed = re.findall(r"(?m)^\d.*\(executed/(\w+)\.ipynb\)", (NOTEBOOKS / "README.md").read_text(encoding="utf-8"))
     assert sorted(listed) == sorted(path.stem for path in NOTEBOOKS.glob("executed/*.ipynb"))
