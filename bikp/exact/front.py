@@ -2,22 +2,20 @@
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from functools import partial
 
 import numpy as np
 
 from bikp.exact import settings
-from bikp.exact.along_needs import AlongNeeds
 from bikp.exact.corners.gaps import inflated
+from bikp.exact.corners.protocol import Corners
 from bikp.exact.corners.staircase import Staircase
 from bikp.exact.corners.zones import Zones
-from bikp.exact.floor import Floor, ask_highs, ask_when_stuck, round_relaxations
-from bikp.exact.ladder import Ladder
+from bikp.exact.equivalents import equivalents
 from bikp.exact.presolve import Presolved, Stopped, capacity_rows, presolve
-from bikp.exact.search import close_corners, equivalents
+from bikp.exact.search import Budget, Search, close_corners
 from bikp.exact.starts import any_solution, can_take_nothing, starting_points
-from bikp.exact.steps import STEPS, Search, Step, branch, guess_at_failures, search_bands, search_blocks
+from bikp.exact.steps import STEPS
 from bikp.exact.threads import Threads
 from bikp.exact.workers import Workers
 from bikp.knapsack import counted
@@ -67,8 +65,7 @@ def exact_front(
     if problem is None:
         return Result(nothing, True, 0.0)
 
-    floor = Floor()
-    with Threads(threads or usable_cores(), monitor) as pool, closing(floor):
+    with Threads(threads or usable_cores(), monitor) as pool:
         search, every, error = None, None, None
         try:
             known = []
@@ -81,14 +78,11 @@ def exact_front(
                 and not problem.is_relaxed
             ):
                 known.append(problem.in_columns(heuristic(instance, monitor)))
-            if (search := start(problem, Workers(problem, pool, pieces), max_gap, known)) is None:
+            if (search := start(problem, Workers(problem, pool, pieces), criteria, max_gap, known)) is None:
                 return Result(nothing) if monitor.stopped else Result(nothing, True, 0.0)
             search.accepts_doubt = problem.is_relaxed or not (all_solutions or 0 < max_gap < 4 * DOUBT)
-            if criteria == 1:
-                search.work = max(search.work // settings.LESS_WORK_FOR_ONE, 1)
-                search.work_per_corner //= settings.LESS_WORK_FOR_ONE
             monitor.status = partial(_status, search)
-            close_corners(search, _steps(problem, floor if criteria == 1 else None))
+            close_corners(search, STEPS)
             if all_solutions and not len(search.front.corners):
                 every = equivalents(search, settings.MAX_SOLUTION_BYTES // (instance.size + 100))
         except MemoryError as caught:
@@ -110,25 +104,14 @@ def exact_front(
     return result
 
 
-def _steps(problem: Presolved, floor: Floor | None) -> Sequence[Step]:
-    """There is a `floor` only with one criterion."""
-    if floor and problem.needs_highs:
-        return AlongNeeds(), floor, *STEPS
-    if floor:
-        return floor.until_ended, search_bands, search_blocks, guess_at_failures, branch, floor
-    if problem.is_relaxed:
-        return AlongNeeds(), round_relaxations, ask_highs
-    return (ask_highs, *STEPS) if problem.needs_highs else (Ladder(), *STEPS, ask_when_stuck)
-
-
-def start(problem: Presolved, workers: Workers, max_gap: float, known: list[Archive]) -> Search | None:
+def start(problem: Presolved, workers: Workers, criteria: int, max_gap: float, known: list[Archive]) -> Search | None:
     """A search with its first points; or None if there is none, or none was found in time."""
     model, bands = problem.model, None
     first = joined([workers.nothing, *known])
     if can_take_nothing(problem, workers):
         first = joined([first, any_solution(problem, workers)])
     # With two criteria and one row, the first bands find better points than rounding does.
-    if has_spread := problem.is_relaxed or len(model.capacity) > 1 or len(model.origin) > 2 or not len(first.points):
+    if has_spread := problem.is_relaxed or len(model.capacity) > 1 or criteria > 2 or not len(first.points):
         points, bands = starting_points(problem, workers)
         first = joined([first, points])
     is_ruled_out = bands is not None and ((bands[:, :-1] == 0).all(axis=1) & (bands[:, -1] <= 0)).any()
@@ -136,11 +119,15 @@ def start(problem: Presolved, workers: Workers, max_gap: float, known: list[Arch
         first = any_solution(problem, workers)
     if not len(first.points):
         return None
-    if len(model.origin) > 2:
-        return Search(problem, workers, Zones(problem, max_gap, first, workers), max_gap, has_spread)
-    front = Staircase(problem, max_gap, first)
-    front.add(workers.nothing, bands)
-    return Search(problem, workers, front, max_gap, has_spread)
+    front: Corners
+    if criteria > 2:
+        front = Zones(problem, max_gap, first, workers)
+    else:
+        front = Staircase(problem, max_gap, first)
+        front.add(workers.nothing, bands)
+    if criteria == 1:  # Nothing has more than zero of the second.
+        front.add(workers.nothing, np.array([[0, 1, 1]]))
+    return Search(problem, workers, front, criteria, max_gap, Budget.first(criteria), has_spread)
 
 
 def _proved_gap(search: Search, archive: Archive) -> float:

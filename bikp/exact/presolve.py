@@ -13,7 +13,7 @@ import numpy as np
 
 from bikp.exact import settings
 from bikp.exact.model import Model
-from bikp.exact.needs.graph import Closures, Forest, needs_of, split_needs
+from bikp.exact.needs.graph import Closures, Forest, circles_in, needs_of, split_needs
 from bikp.exact.sparse import Matrix
 from bikp.rules import Row
 from bikp.support.archive import Archive
@@ -96,9 +96,10 @@ def presolve(
     most_left, along_needs = len(rows) if needs_bands else settings.MAX_SPARSE_ROWS, None
     pairs, others = split_needs(unjoined)
     if len(profits) == 2 and not needs_bands and len(others) <= 1 and len(pairs):
-        problem, columns = presolved({}, others, True, True), np.cumsum(is_free) - 1
-        if len(problem.model.capacity) == 1 and (needs := needs_of(problem.model, columns[pairs], problem.reach)):
-            most_left, along_needs = len(others), problem._replace(needs=needs)
+        all_or_none = np.array([[False], [True]])  # Items that need each other are one column.
+        circles = {own[0]: Choice(own, all_or_none.repeat(len(own), axis=1)) for own in circles_in(pairs, size)}
+        if (along_needs := _with_needs(presolved(circles, others, True, True), pairs)) is not None:
+            most_left = len(others)
 
     choices, left = _join_all(unjoined, size, is_late, most_left) if len(rows) > 1 else ({}, unjoined)
     if needs_bands and is_late():  # The rows that were not joined would all be dense.
@@ -114,6 +115,16 @@ def presolve(
         left = sorted(left, key=lambda row: -len(row.items))[: settings.MANY_ROWS]
         left = [row for row in left if len(row.items) > settings.SPARSE * is_free.sum()]
     return presolved(choices, left, needs_highs, is_relaxed)
+
+
+def _with_needs(problem: Presolved, pairs: np.ndarray) -> Presolved | None:
+    """The problem with these needs between its items as needs between its columns, if they can be searched as such."""
+    column_of = np.zeros(len(problem.reference), np.int64)
+    column_of[problem.changes[:, 1]] = problem.changes[:, 0]
+    pairs = np.unique(column_of[pairs], axis=0)
+    pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    needs = needs_of(problem.model, pairs, problem.reach) if len(problem.model.capacity) == 1 else None
+    return needs and problem._replace(needs=needs)
 
 
 def _modelled(

@@ -23,16 +23,25 @@ RETRIES = 8
 Watch = Callable[[np.ndarray | None, int], object]
 
 
+class Question(NamedTuple):
+    """What is the most of one criterion, among the solutions that reach the corner in the others?"""
+
+    criterion: int
+    corner: np.ndarray
+
+    @property
+    def key(self) -> tuple[int, bytes]:
+        """What tells one program from another."""
+        return self.criterion, np.delete(self.corner, self.criterion).tobytes()
+
+    def is_everywhere(self, reach: np.ndarray) -> bool:
+        return self.key == Question(self.criterion, -reach).key
+
+
 class Answer(NamedTuple):
     found: Archive  # one point or none
     bound: float  # HiGHS's, on the objective: inf if it has none, and -inf if it found that there is no solution
     is_exact: bool  # whether that bound counts as proved; else it does only with DOUBT added
-
-    @property
-    def is_settled(self) -> bool:
-        """Whether it found that there is no solution, or one that is close to its bound."""
-        best = max(self.found.points[:, 0].tolist(), default=-math.inf)
-        return self.bound == best or self.bound - best <= 0.01 * abs(self.bound) < math.inf
 
     @property
     def safe_bound(self) -> float:
@@ -64,24 +73,20 @@ class Programs:
         has_every_piece = np.array_equal(np.bincount(rows, counts[columns]), np.bincount(rows))
         return pieces if has_every_piece else single
 
-    def best(
-        self, monitor: Monitor, corner: np.ndarray | None = None, max_gap: float = 0.0, watch: Watch | None = None
-    ) -> Answer:
-        """The most of the first criterion, among the solutions that reach the corner in the others."""
-        matrix, gains, others = self.matrix, self.problem.item_profits[0], self.problem.item_profits[1:]
-        can_prove = is_trusted(gains)
-        if corner is not None:
-            if (corner[1:] > np.maximum(others, 0).sum(axis=1)).any():
-                return Answer(self.checked(None), -math.inf, True)
-            binds = corner[1:] > np.minimum(others, 0).sum(axis=1)
-            floors = corner[1:][binds]
-            if not is_trusted(others[binds]):
-                # It cannot tell the floor from the known point one unit below, so ask beyond the doubt.
-                can_prove = False
-                if not max_gap:
-                    floors = floors + (0.9 * DOUBT * np.abs(floors)).astype(np.int64)
-            matrix = matrix.with_floors(others[binds], floors)
-        return self._maximise(gains, matrix, monitor, max_gap, watch, can_prove)
+    def best(self, monitor: Monitor, question: Question, max_gap: float = 0.0, watch: Watch | None = None) -> Answer:
+        gains = self.problem.item_profits[question.criterion]
+        others, floors = (
+            np.delete(own, question.criterion, axis=0) for own in (self.problem.item_profits, question.corner)
+        )
+        if (floors > np.maximum(others, 0).sum(axis=1)).any():
+            return Answer(self.checked(None), -math.inf, True)
+        binds = floors > np.minimum(others, 0).sum(axis=1)
+        others, floors = others[binds], floors[binds]
+        # It cannot tell a large floor from the known point one unit below, so ask beyond the doubt.
+        if not (is_trusted(others) or max_gap):
+            floors = floors + (0.9 * DOUBT * np.abs(floors)).astype(np.int64)
+        matrix = self.matrix.with_floors(others, floors)
+        return self._maximise(gains, matrix, monitor, max_gap, watch, is_trusted(gains, others))
 
     def any_solution(self, monitor: Monitor) -> Answer:
         return self._maximise(np.zeros(self.matrix.width, np.int64), self.matrix, monitor, 0.0, None, True)

@@ -38,6 +38,22 @@ QUICK_PROGRAM = 10**7
 # Items, summed over the directions, that are filled in greedily even when time is up.
 QUICK_FILLING = 20_000
 
+# --- Merging ---
+# States after which the merge is given up, and bytes for them. Their candidates take a few times as much.
+MAX_STATES = 1_000_000
+MAX_STATE_BYTES = 150_000_000
+# Candidates that are added before the next filter, which cannot be interrupted.
+MERGED_AT_ONCE = 100_000
+# The work that stands for filtering one state, and for the Python around one filter.
+WORK_PER_STATE = 8
+WORK_PER_MERGE = 2_000
+# A room has few levels if it varies by no more than this among the states.
+FEW_LEVELS = 1_000
+# The merge's credit for each unit of the bands' work; and at the start if no row is open, for two criteria and for more.
+MERGE_SHARE = 2
+MERGE_HEAD_START = (5_000_000, 100_000_000)
+NEVER = 2**200
+
 # --- Bands ---
 # A band is given up after this work, and this much more for each of its corners. Both double whenever branching leaves
 # a corner open, up to the limits. Guesses, branching and sweeps get their work in proportion.
@@ -96,11 +112,10 @@ LEAF = 8
 # --- Guessing ---
 # Choices in the core of a guess.
 GUESSED_CORE = 18
-# Guessing all round pays with more rows and choices than these. It tries this many directions, then four times as many.
+# Guessing all round pays with more rows and choices than these. It tries this many directions in turn.
 FEW_ROWS = 3
 FEW_CHOICES = 500
-FIRST_GUESSES = 64
-MAX_GUESSES = 1024
+GUESSES = (64, 256, 1024)
 
 # --- Blocks ---
 # A block has at most this share of the columns.
@@ -193,28 +208,29 @@ MAX_SPARSE_ROWS = 200
 MAX_SPARSE_ENTRIES = 2_000_000
 # Entries of the largest dense model, which `all_solutions` needs whatever the rows are.
 MAX_DENSE_ENTRIES = 50_000_000
-# With several criteria and at least this many sparse rows, it helps with corners after this much of our work in all.
-# One corner costs it about as much as the third number, and it gives up on one after so many nodes.
+# With several criteria it is asked only if there are this many sparse rows, or this many rows on quantities.
 ROWS_FOR_ASKING = 3
-WORK_BEFORE_ASKING = 100_000_000
-WORK_FOR_A_CORNER = 2_000_000
-NODES_FOR_A_CORNER = 5_000
-# It then gets this many times the work of the round that stalled.
+# Its first turn comes after this work for each item, divided by the number of rows and FEW_ROWS more, and times the square
+# of the number of criteria. On a plain knapsack that is about a quarter of what it takes. Each further row suits it better.
+WORK_BEFORE_HIGHS = 40_000
+# It then gets this many times the work by which our rounds were dearer than its programs.
 HIGHS_SHARE = 8
+# The work that one of its steps stands for, the steps that starting a program stands for, and the least steps in a turn.
+WORK_PER_TICK = 20_000
+TICKS_TO_START = 10
+LEAST_TICKS = 200
+# Nodes after which it gives up on a corner, unless it leads.
+NODES_FOR_A_CORNER = 5_000
+# The share of `max_gap` that it is asked to prove. The rest covers its margin.
+SHARE_OF_GAP = 0.75
 # When a solution is filled up, an item that did not fit is tried again after one that shares a row this short.
 LINK_LENGTH = 8
 # With `max_gap`, steps between the linear programs of two criteria, which come before any corner is asked.
 MAX_RELAXATIONS = 32
 # With one criterion, bands start with this many times less work, so that HiGHS is not kept waiting.
 LESS_WORK_FOR_ONE = 16
-# HiGHS gets turns after this work for each item, divided by the number of rows and FEW_ROWS more. On a plain knapsack
-# that is about a quarter of what HiGHS takes. Each further row suits it better, and us worse.
-WORK_BEFORE_HIGHS = 40_000
 # Work for a band in the last round after HiGHS has ended, which may still give a proof of our own.
 LAST_BAND_WORK = 50_000
-# Our work that earns HiGHS one of its steps, and the least steps in a turn.
-WORK_PER_TICK = 2_000
-LEAST_TICKS = 200
 
 # --- Threads ---
 # Less work than this is not worth handing to another thread.

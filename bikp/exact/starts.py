@@ -65,8 +65,8 @@ def _filled(problem: Presolved, workers: Workers, merits: np.ndarray) -> Archive
     """Where the model lacks rows: for each row of merits, the items by falling merit, as far as all rows allow."""
     if not can_take_nothing(problem, workers):
         return workers.nothing
-    items, found = problem.changes[:, 1], []
-    for own in merits:
+    (columns, items), found = problem.changes.T, []
+    for own in merits[:, columns]:
         order = items[np.argsort(-own, kind="stable")[: (own > 0).sum()]]
         found.append(workers.programs.filled(problem.reference, order))
         if workers.monitor.stopped and len(found) * len(items) >= settings.QUICK_FILLING:

@@ -38,10 +38,8 @@ class Closures(NamedTuple):
 
 
 def needs_of(model: Model, pairs: np.ndarray, reach: np.ndarray) -> Forest | Closures | None:
-    """How to search plain columns under these needs and the model's one row; or None if neither way can."""
+    """How to search plain columns under these needs, which make no circle, and the model's one row; or None if neither way can."""
     size, weights, capacity = model.profits.shape[1], model.weights[0], int(model.capacity[0])
-    if _has_circle(pairs, size):
-        return None
     if len(np.unique(pairs[:, 0])) == len(pairs) and weights.min() >= 0:
         return _forest(pairs, size)
     closures = Closures(_network(pairs, size), model.profits, model.origin, reach, -reach, NO_LIMIT)
@@ -74,6 +72,18 @@ def split_needs(rows: Sequence[Row]) -> tuple[np.ndarray, list[Row]]:
         else:
             others.append(row)
     return np.array(sorted(set(map(tuple, pairs))), np.int64).reshape(-1, 2), others
+
+
+def circles_in(pairs: np.ndarray, size: int) -> list[np.ndarray]:
+    """The sets of items that all need each other."""
+    if not _has_circle(pairs, size):  # scipy takes longer to load than most problems take to solve.
+        return []
+    from scipy.sparse import coo_array, csgraph
+
+    needs = coo_array((np.ones(len(pairs)), pairs.T.astype(np.int32)), (size, size))
+    _, labels = csgraph.connected_components(needs, connection="strong")
+    parts = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    return [items for items in parts if len(items) > 1]
 
 
 def _has_circle(pairs: np.ndarray, size: int) -> bool:

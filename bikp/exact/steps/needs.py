@@ -12,21 +12,27 @@ from bikp.exact.needs.closures import best_closure, search_closures
 from bikp.exact.needs.cuts import Cut
 from bikp.exact.needs.forest import Outcome, search_forest
 from bikp.exact.needs.graph import Closures, Forest
-from bikp.exact.steps import Round, Search
+from bikp.exact.search import Round, Search, Step
 from bikp.support.archive import Archive, joined
 
 
-class AlongNeeds:
+class AlongNeeds(Step):
     """Its work doubles after a round that ran out of it. Beyond a limit it gives up, and the later steps take over."""
 
-    def __init__(self) -> None:
+    front: Staircase
+
+    def __init__(self, search: Search) -> None:
+        super().__init__(search)
         self.work, self.has_hull = settings.NEEDS_WORK, False
 
-    def __call__(self, search: Search, this: Round) -> bool:
-        needs, front = search.problem.needs, search.front
+    @staticmethod
+    def suits(search: Search) -> bool:
+        return search.problem.needs is not None
+
+    def take_turn(self, this: Round) -> bool:
+        search, front, needs = self.search, self.front, self.search.problem.needs
         if needs is None or self.work > settings.MAX_NEEDS_WORK:
             return False
-        assert isinstance(front, Staircase)
         if isinstance(needs, Forest):
             had_enough = _search_subtrees(search, this, front, needs, self.work)
         elif needs.ceiling < NO_LIMIT:  # HiGHS takes one corner well, so this is the only attempt.
