@@ -12,7 +12,7 @@ from bikp.study.benchmarks.measures import sampled_steps
 from bikp.study.benchmarks.peers import best_reaching
 from bikp.study.book.everyday import targets
 
-SMALL = {"everyday": ("everyday", 5), "steps": ("steps, 8", 0)}
+SMALL = {"everyday": ("everyday", 5), "steps": ("steps, 8", 0), "batches": ("batches, 2", 0), "blend": ("blend, 2", 0)}
 
 
 @pytest.mark.parametrize("family", ["everyday", *JOBS])

@@ -23,7 +23,7 @@ Family = Callable[[np.random.Generator, int], Knapsack]
 def load_case(case: str, seed: int) -> Knapsack:
     """A fresh "everyday", "FAMILY, N", "type K, N", "P criteria, N" or "NxM"; or a public file.
 
-    N counts the items, and M the constraints.
+    N counts the items, or the periods of *batches*, and M the constraints.
     """
     if case == "everyday":
         return everyday(np.random.default_rng(seed))

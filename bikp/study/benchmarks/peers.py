@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+import moocore
 import numpy as np
 
+from bikp.exact.presolve import capacity_rows, presolve
 from bikp.grouped.problem import GroupedInstance, Outcome
 from bikp.knapsack import Knapsack
 from bikp.scatter.spea import repair_all, repair_order
@@ -44,6 +46,48 @@ def best_reaching(problem: Knapsack, least: Sequence[int], time_limit: float | N
     np.add.at(totals, rows, values * solution[columns])
     fits = ((lower <= totals) & (totals <= upper)).all()
     return int(gains @ solution) if fits else None, model.solved
+
+
+class DoesNotApply(Exception):
+    """A peer cannot take this kind of problem."""
+
+
+def merged_points(problem: Knapsack, max_states: int = 100_000) -> np.ndarray | None:
+    """The front by plain merging, ascending, in the totals of `problem.instance`; None past `max_states`.
+
+    Keep the undominated totals of the choices so far, add the next choice's options, and filter.
+    """
+    origin, choices, least = _as_choices(problem)
+    totals = origin[None]
+    for options in choices:
+        options = options[moocore.is_nondominated(options, maximise=True)]
+        totals = (totals[:, None] + options).reshape(-1, len(origin))
+        totals = totals[(totals >= least).all(axis=1)]
+        totals = totals[moocore.is_nondominated(totals, maximise=True)]
+        if len(totals) > max_states:
+            return None
+    return np.unique(totals, axis=0)
+
+
+def _as_choices(problem: Knapsack) -> tuple[np.ndarray, list[np.ndarray], np.ndarray]:
+    """A first total, what each choice's options add to it, and the least total that budgets allow in each criterion."""
+    profits, weights, capacity = problem.instance
+    least, rows = np.full(len(profits), -MAX_TOTAL), [row for rows in problem.rule_rows for row in rows]
+    for weight, limit, row in zip(weights, capacity, capacity_rows(problem.instance), strict=True):
+        is_same = (profits == -weight).all(axis=1)
+        least[is_same] = np.maximum(least[is_same], -limit)
+        if not is_same.any():
+            rows.append(row)
+    presolved = presolve(profits, rows)
+    if presolved is None or presolved.is_relaxed or presolved.model.weights.any():
+        raise DoesNotApply("merging needs rules that become choices, and any budget must be a criterion")
+    model = presolved.model
+    columns = np.split(model.profits.T * presolved.units, model.starts[1:-1])
+    choices = [np.vstack((np.zeros_like(least), own)) for own in columns]
+    # Each choice counts from its best in every criterion, so that totals only fall and one below `least` stays there.
+    bests = [options.max(axis=0) for options in choices]
+    origin = model.origin * presolved.units + np.sum(bests, axis=0)
+    return origin, [options - best for options, best in zip(choices, bests, strict=True)], least
 
 
 def cp_sat_plan(instance: GroupedInstance, monitor: Monitor) -> Outcome:
