@@ -541,6 +541,8 @@ stages:
     outs: [data/results/benchmark/everyday_unit: *uncached, data/results/benchmark/everyday_optima: *uncached,
       data/results/benchmark/everyday_fronts: *uncached, data/results/benchmark/everyday_proofs: *uncached,
       data/results/benchmark/everyday_linked: *uncached, data/results/benchmark/everyday_large: *uncached,
+      data/results/benchmark/everyday_merges: *uncached, data/results/benchmark/everyday_quantities: *uncached,
+      data/results/benchmark/everyday_circles: *uncached, data/results/benchmark/everyday_covers: *uncached,
       data/results/benchmark/explanations: *uncached, data/results/benchmark/benchmark_everyday: *uncached,
       figures/benchmark/benchmark_everyday: *uncached, notebooks/executed/benchmark_everyday.ipynb: *uncached,
       data/results/benchmark/benchmark_everyday.json: *uncached]

@@ -424,13 +424,19 @@ benchmark_assign:
 
 benchmark_everyday:
   unit_items: 750
-  first_seed: 4000  # smaller seeds are for tuning
+  first_seed: 12000  # smaller seeds are for tuning
   families: [everyday, "release, 2000", "river, 250", "cover, 200", "steps, 80"]
   family_count: 5
   everyday_count: 100
   linked: ["roadmap, 280", "river, 250"]
+  kits: ["kit, 500"]
+  max_states: 100000
+  circle_items: 300
+  quantities: ["batches, 8", "blend, 30"]
+  covers: ["reserve, 2000"]
+  slow_count: 3
   cities: ["city, 100"]
-  city_count: 3
+  city_count: 1
   large: ["sets, 20000", "chain, 20000"]
   steps: 2
   optimum_limit: 300  # this and the other limits are in units of T

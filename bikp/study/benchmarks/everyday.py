@@ -1,4 +1,4 @@
-"""Everyday work beside HiGHS. The measurements are many and short, so they share one process."""
+"""Everyday work beside its peers. The measurements are many and short, so they share one process."""
 
 import warnings
 from typing import Any
@@ -9,8 +9,9 @@ from bikp.front import Front
 from bikp.knapsack import Knapsack
 from bikp.solve import solve
 from bikp.study.benchmarks.families import load_case
-from bikp.study.benchmarks.measures import QUICK_SECONDS, describe_machine, peak_memory_mb, sampled_steps
-from bikp.study.benchmarks.peers import best_reaching
+from bikp.study.benchmarks.measures import QUICK_SECONDS, beside_peer, describe_machine, peak_memory_mb
+from bikp.study.benchmarks.peers import DoesNotApply, merged_points
+from bikp.study.benchmarks.programs import Program, on_highs, race, solvers
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.support.kernel import clock
 
@@ -54,38 +55,62 @@ def _attempt(problem: Knapsack, **settings: Any) -> tuple[np.ndarray, dict[str, 
 
 
 def measure_unit(case: str, seed: int) -> Tables:
-    """T, the median of five runs after a first. HiGHS is loaded here, so that no later time includes that."""
-    problem = load_case(case, seed)
-    best_reaching(Knapsack([[1]], [1], 1), [])
+    """T, the median of five runs after a first. The peers are loaded here, so that no later time includes that."""
+    problem, peers = load_case(case, seed), " and ".join(solvers())
     _, *times = (_solve_once(problem)[1] for _ in range(6))
-    return {"summary": [{"seconds": float(np.median(times))} | describe_machine()["summary"][0]]}
+    return {"summary": [{"seconds": float(np.median(times)), "peers": peers} | describe_machine()["summary"][0]]}
 
 
-def measure_optimum(case: str, seed: int, limit: float) -> Tables:
-    """The first criterion alone, by us and by HiGHS under the same time limit."""
+def measure_optimum(case: str, seed: int, limit: float, max_gap: float = 0.0) -> Tables:
+    """The first criterion alone, by us and by the peers under the same limits."""
     problem = first_criterion(load_case(case, seed))
-    points, row = _attempt(problem, time_limit=limit)
-    (best, finished), seconds = timed(best_reaching, problem, [], limit)
+    points, row = _attempt(problem, time_limit=limit, max_gap=max_gap)
+    result = race([Program.of(problem)], limit, max_gap)
+    (best,), ((_, finished),) = result.bests, result.answers
     is_beaten = best is not None and bool((points < best).all())
-    return {"summary": [row | {"peer_finished": finished, "peer_seconds": seconds, "beaten": is_beaten}]}
+    return {"summary": [row | result.columns() | {"peer_finished": finished, "beaten": is_beaten}]}
+
+
+def _whole_front(problem: Knapsack, limit: float, steps: int, step_limit: float) -> tuple[np.ndarray, dict[str, Any]]:
+    points, row = _attempt(problem, time_limit=limit)
+    row["rules"] = " ".join(sorted({rule.name for rule in problem.rules if rule.name}))
+    if len(points):
+        row |= beside_peer(problem, points, steps, step_limit)
+    else:
+        row |= {"peer": None, "peer_seconds": np.nan, "highs_seconds": np.nan, "sampled_steps": 0, "finished_steps": 0}
+    return points, row | {"beaten": bool(row.get("disagreeing_steps"))}
 
 
 def measure_whole_front(case: str, seed: int, limit: float, steps: int, step_limit: float) -> Tables:
-    """The front within a time limit, and HiGHS's time for as many points, estimated from a few of them."""
+    """The front within a time limit, and the peer's time for as many points, estimated from a few of them."""
+    return {"summary": [_whole_front(load_case(case, seed), limit, steps, step_limit)[1]]}
+
+
+def measure_ends(case: str, seed: int, limit: float, steps: int, step_limit: float) -> Tables:
+    """The same; and whether HiGHS proves the best of each criterion in half the time limit, and the front has them."""
     problem = load_case(case, seed)
+    points, row = _whole_front(problem, limit, steps, step_limit)
+    deadline, proved, held = clock() + limit / 2, 0, 0
+    for criterion in range(len(problem.criteria)):
+        best, finished = on_highs(Program.of(problem, criterion=criterion), max(deadline - clock(), 0))
+        if finished and best is not None:
+            proved, held = proved + 1, held + bool((points[:, criterion] >= best).any())
+    return {"summary": [row | {"ends_proved": proved, "ends_held": held}]}
+
+
+def measure_merge(case: str, seed: int, limit: float, max_states: int) -> Tables:
+    """The front by plain merging, timed the second time; and ours, if merging applies and does not give up."""
+    problem = load_case(case, seed)
+    try:
+        merged = merged_points(problem, max_states)
+    except DoesNotApply:
+        return {"summary": [{"merging": "does not apply"}]}
+    if merged is None:
+        return {"summary": [{"merging": "gave up"}]}
+    _, seconds = timed(merged_points, problem, max_states)
     points, row = _attempt(problem, time_limit=limit)
-    row["rules"] = " ".join(sorted({rule.name for rule in problem.rules if rule.name}))
-    if not len(points):
-        return {"summary": [row | {"sampled_steps": 0, "finished_steps": 0, "peer_seconds": np.nan, "beaten": False}]}
-    bounds, ours = sampled_steps(points, steps)
-    answers, times = zip(*(timed(best_reaching, problem, bound, step_limit) for bound in bounds), strict=True)
-    row |= {
-        "sampled_steps": len(bounds),
-        "finished_steps": sum(finished for _, finished in answers),
-        "peer_seconds": len(points) * np.mean(times),
-        "beaten": any(best is not None and best > own for (best, _), own in zip(answers, ours, strict=True)),
-    }
-    return {"summary": [row]}
+    row |= {"merge_seconds": seconds, "same_points": np.array_equal(points, merged)}
+    return {"summary": [{"merging": "finished"} | row]}
 
 
 def measure_proof(case: str, seed: int, max_gap: float, limit: float) -> Tables:
@@ -99,3 +124,7 @@ WHOLE_FRONTS = Experiment("everyday_fronts", measure_whole_front, workers=1, loc
 LINKED_FRONTS = Experiment("everyday_linked", measure_whole_front, workers=1, local=True)
 PROOFS = Experiment("everyday_proofs", measure_proof, workers=1, local=True)
 LARGE = Experiment("everyday_large", measure_proof, workers=1, local=True)
+MERGES = Experiment("everyday_merges", measure_merge, workers=1, local=True)
+QUANTITIES = Experiment("everyday_quantities", measure_ends, workers=1, local=True)
+CIRCLES = Experiment("everyday_circles", measure_proof, workers=1, local=True)
+COVERS = Experiment("everyday_covers", measure_optimum, workers=1, local=True)

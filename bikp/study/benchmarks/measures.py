@@ -23,14 +23,15 @@ from bikp.knapsack import Knapsack
 from bikp.scatter.quality import hypervolume
 from bikp.solve import solve
 from bikp.study.benchmarks.families import load_case, load_grouped_case, published_points
-from bikp.study.benchmarks.peers import best_reaching, cp_sat_plan, nsga_points
+from bikp.study.benchmarks.peers import cp_sat_plan, nsga_points
+from bikp.study.benchmarks.programs import Program, race
 from bikp.study.experiment import Experiment, Tables, timed
 from bikp.support.cpus import usable_cores
 from bikp.support.kernel import clock
 from bikp.support.monitor import Monitor
 
 REPEAT_SECONDS, QUICK_SECONDS, LONG_SECONDS = 1, 0.5, 5
-# A step that HiGHS has not finished by then counts as this long, which understates the peer's time.
+# A step that a peer has not finished by then counts as this long, which understates its time.
 STEP_SECONDS = 30
 
 
@@ -85,10 +86,6 @@ def _our_front(problem: Knapsack, threads: int, unpack: bool) -> tuple[np.ndarra
     return np.unique(front.archive.points, axis=0), front.complete, digest, seconds
 
 
-def _peer_steps(problem: Knapsack, bounds: list[list[int]]) -> list[tuple[tuple[int | None, bool], float]]:
-    return [timed(best_reaching, problem, bound, STEP_SECONDS) for bound in bounds]
-
-
 def sampled_steps(points: np.ndarray, steps: int) -> tuple[list[list[int]], list[int]]:
     """A sample of the integer programs, one for each point, that any method built on them needs. Each checks a point.
 
@@ -102,18 +99,17 @@ def sampled_steps(points: np.ndarray, steps: int) -> tuple[list[list[int]], list
     return bounds.tolist(), points[sampled, 0].tolist()
 
 
-def _beside_highs(problem: Knapsack, points: np.ndarray, steps: int) -> dict[str, Any]:
-    bounds, bests = sampled_steps(points, steps)
-    answers, memory = in_fresh_process(_peer_steps, problem, bounds)
-    checks = [(*answer, ours) for (answer, _), ours in zip(answers, bests, strict=True)]
-    return {
+def beside_peer(problem: Knapsack, points: np.ndarray, steps: int, step_limit: float) -> dict[str, Any]:
+    """The peer's time for as many points, estimated from a few of them; and whether it agrees on those."""
+    bounds, ours = sampled_steps(points, steps)
+    result = race([Program.of(problem, bound) for bound in bounds], step_limit)
+    checks = zip(result.answers, ours, strict=True)
+    return result.columns(len(points) / len(bounds)) | {
         "sampled_steps": len(bounds),
-        "finished_steps": sum(finished for _, finished, _ in checks),
-        "disagreeing_steps": sum(best is not None and best > ours for best, _, ours in checks),
-        # Our solutions are exact, so a worse or an infeasible "optimum" shows HiGHS's tolerances.
-        "peer_misses": sum(finished and (best is None or best < ours) for best, finished, ours in checks),
-        "peer_seconds": round(len(points) * np.mean([seconds for _, seconds in answers]), 2),
-        "peer_memory_mb": memory,
+        "finished_steps": sum(finished for _, finished in result.answers),
+        "disagreeing_steps": result.beats(ours),
+        # Our solutions are exact, so a worse or an infeasible "optimum" shows the peer's tolerances.
+        "peer_misses": sum(finished and (best is None or best < own) for (best, finished), own in checks),
     }
 
 
@@ -132,11 +128,14 @@ def _measure(case: str, steps: int, seed: int, in_full: bool) -> Tables:
     if in_full or seconds < QUICK_SECONDS:
         (_, _, other_digest, seconds), _ = in_fresh_process(_our_front, problem, 1, in_full)
         row |= {"same_on_two_threads": digest == other_digest, "one_thread_seconds": seconds}
-    return {"summary": [row | (_beside_highs(problem, points, steps) if steps and len(points) > 1 else {})]}
+    if steps and len(points) > 1:
+        peer, memory = in_fresh_process(beside_peer, problem, points, steps, STEP_SECONDS)
+        row |= peer | {"peer_memory_mb": memory}
+    return {"summary": [row]}
 
 
 def measure_front(case: str, steps: int, seed: int) -> Tables:
-    """The exact front on one thread and two, with its solutions unpacked, and `steps` programs on HiGHS."""
+    """The exact front on one thread and two, with its solutions unpacked, and `steps` programs on the peers."""
     return _measure(case, steps, seed, in_full=True)
 
 

@@ -12,40 +12,17 @@ from bikp.exact.presolve import capacity_rows, presolve
 from bikp.grouped.problem import GroupedInstance, Outcome
 from bikp.knapsack import Knapsack
 from bikp.scatter.spea import repair_all, repair_order
+from bikp.study.benchmarks.programs import Answer, Program, on_highs
 from bikp.support.monitor import Monitor
 from bikp.support.scaling import MAX_TOTAL
 
 
-def best_reaching(problem: Knapsack, least: Sequence[int], time_limit: float | None = None) -> tuple[int | None, bool]:
+def best_reaching(problem: Knapsack, least: Sequence[int], time_limit: float | None = None) -> Answer:
     """HiGHS's best first criterion when the others reach `least`, checked in integers; and whether it finished.
 
     Totals are those of `problem.instance`: whole, and maximised.
     """
-    from bikp.support.highs import Model
-
-    profits, weights, capacity = problem.instance
-    rules = [row for rows in problem.rule_rows for row in rows]
-    full, gains, most = np.vstack((weights, profits[1:])), profits[0], np.ones(1, np.int64)
-    if problem.quantities is not None and not rules:  # One whole variable for an item suits HiGHS better than pieces.
-        singles = problem.pieces.starts[:-1]
-        full, gains, most = full[:, singles], gains[singles], problem.quantities
-    items = [np.flatnonzero(row) for row in full] + [rule.items for rule in rules]
-    coefficients = [row[row != 0] for row in full] + [rule.values for rule in rules]
-    rows = np.arange(len(items)).repeat([len(own) for own in items])
-    columns, values = (np.concatenate([np.arange(0), *parts]) for parts in (items, coefficients))
-    lower = np.array([*[-MAX_TOTAL] * len(capacity), *least, *(rule.lower for rule in rules)])
-    upper = np.array([*capacity, *[MAX_TOTAL] * len(least), *(rule.upper for rule in rules)])
-    limits = [np.where(abs(side) < MAX_TOTAL, side, np.copysign(np.inf, side)) for side in (lower, upper)]
-    model = Model(gains, most, (rows, columns, values), *limits)
-    model.setOptionValue("time_limit", time_limit or np.inf)
-    model.run()
-    solution = model.values.round().astype(np.int64)
-    if len(solution) != len(gains):  # HiGHS never got the model.
-        return None, False
-    totals = np.zeros(len(items), np.int64)
-    np.add.at(totals, rows, values * solution[columns])
-    fits = ((lower <= totals) & (totals <= upper)).all()
-    return int(gains @ solution) if fits else None, model.solved
+    return on_highs(Program.of(problem, least), time_limit or math.inf)
 
 
 class DoesNotApply(Exception):
@@ -60,13 +37,15 @@ def merged_points(problem: Knapsack, max_states: int = 100_000) -> np.ndarray | 
     origin, choices, least = _as_choices(problem)
     totals = origin[None]
     for options in choices:
-        options = options[moocore.is_nondominated(options, maximise=True)]
-        totals = (totals[:, None] + options).reshape(-1, len(origin))
-        totals = totals[(totals >= least).all(axis=1)]
-        totals = totals[moocore.is_nondominated(totals, maximise=True)]
+        totals = (totals[:, None] + _undominated(options)).reshape(-1, len(origin))
+        totals = _undominated(totals[(totals >= least).all(axis=1)])
         if len(totals) > max_states:
             return None
     return np.unique(totals, axis=0)
+
+
+def _undominated(points: np.ndarray) -> np.ndarray:
+    return points[moocore.is_nondominated(points, maximise=True)] if len(points) else points
 
 
 def _as_choices(problem: Knapsack) -> tuple[np.ndarray, list[np.ndarray], np.ndarray]:
@@ -79,7 +58,9 @@ def _as_choices(problem: Knapsack) -> tuple[np.ndarray, list[np.ndarray], np.nda
         if not is_same.any():
             rows.append(row)
     presolved = presolve(profits, rows)
-    if presolved is None or presolved.is_relaxed or presolved.model.weights.any():
+    if presolved is None:
+        raise DoesNotApply("the rules have no solution")
+    if presolved.is_relaxed or presolved.model.weights.any():
         raise DoesNotApply("merging needs rules that become choices, and any budget must be a criterion")
     model = presolved.model
     columns = np.split(model.profits.T * presolved.units, model.starts[1:-1])
