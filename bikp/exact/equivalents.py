@@ -3,7 +3,7 @@
 import numpy as np
 
 from bikp.exact.bands.batch import FAILED, Aim, BandEffort, list_reaching_corners
-from bikp.exact.bands.branching import BranchEffort
+from bikp.exact.bands.branches import BranchEffort
 from bikp.exact.model import NO_LIMIT
 from bikp.exact.search import Search
 from bikp.support.archive import Archive, joined

@@ -1,7 +1,7 @@
 """The whole front by merging: keep the undominated totals of the choices so far, add the next one's options, and filter.
 
-A row that those choices touch, and later ones can still break, is *open*. Its room then counts as a further criterion,
-and few states dominate each other. So this wins where no row is ever open, or where only a few small ones are at a time.
+A row that those choices touch, and later ones can still break, is *open*. Only states that leave it the same room are
+compared. So this wins where no row is ever open, or where a few rows of small numbers are at a time.
 """
 
 from collections.abc import Generator, Iterator
@@ -27,24 +27,25 @@ def rows_apart_from_criteria(model: Model) -> np.ndarray:
 def merged_front(model: Model) -> Generator[tuple[int, int], None, Archive | None]:
     """The front, or None if the states become too many.
 
-    Before each piece of work, it yields how much that is, and how much it will need in all if the states grow no more.
+    Before each filter it yields the states to be filtered, and how many are still to come if they grow no more.
     """
     criteria, columns = model.profits.shape
     # A state is its criteria and then the room in each row, so more is better in each.
     changes = np.vstack((model.profits, -model.weights)).T
     states, packed = np.append(model.origin, model.capacity)[None], np.zeros((1, (columns + 7) >> 3), np.uint8)
-    compared = np.append(np.ones(criteria, bool), rows_apart_from_criteria(model))
+    is_apart = rows_apart_from_criteria(model)
+    compared = np.append(np.ones(criteria, bool), is_apart)
     # For each row, the least and the most that the choices still to come can use of it.
     least, most = (model.over_choices(pick, model.weights) for pick in (np.minimum, np.maximum))
     columns_left = columns
-    for choice in _in_order(model, compared[criteria:]):
+    for choice in _in_order(model, is_apart):
         start, end = model.starts[choice : choice + 2]
         least = least - model.weights[:, start:end].min(axis=1, initial=0)
         most = most - model.weights[:, start:end].max(axis=1, initial=0)
         before, packed_before = states, packed
         options = start + _undominated(changes[start:end, compared], criteria)
         for batch in np.array_split(options, -(-len(options) * len(before) // settings.MERGED_AT_ONCE)):
-            yield _work(len(states) + len(batch) * len(before)), _work(len(before) * columns_left)
+            yield len(states) + len(batch) * len(before), len(before) * columns_left
             taken = (changes[batch, None] + before).reshape(-1, before.shape[1])
             candidates = np.concatenate((states, taken))
             rooms = np.minimum(candidates[:, criteria:], most, out=candidates[:, criteria:])  # More is of no use.
@@ -61,23 +62,16 @@ def merged_front(model: Model) -> Generator[tuple[int, int], None, Archive | Non
     return Archive(np.ascontiguousarray(states[:, :criteria]), packed)
 
 
-def _work(states: int) -> int:
-    return settings.WORK_PER_STATE * states + settings.WORK_PER_MERGE
-
-
 def _undominated(states: np.ndarray, criteria: int) -> np.ndarray:
-    """Their positions. Where a room has few levels, only states on the same level are compared, which is far quicker."""
-    if states.shape[1] == criteria or not len(states):
-        return undominated_rows(states[:, :criteria])
-    widths, is_room = np.ptp(states, axis=0), np.arange(states.shape[1]) >= criteria
-    is_level = is_room & (widths <= settings.FEW_LEVELS)
-    levels, others = states[:, is_level & (widths > 0)], states[:, ~is_level]
-    if not levels.size:
-        return undominated_rows(others)
-    order = np.lexsort(levels.T)
-    ends = np.flatnonzero(np.diff(levels[order], axis=0).any(axis=1)) + 1
+    """The positions of those that no state with the same rooms dominates."""
+    points, rooms = states[:, :criteria], states[:, criteria:]
+    rooms = rooms[:, (rooms != rooms[:1]).any(axis=0)]
+    if not rooms.size:
+        return undominated_rows(points)
+    order = np.lexsort(rooms.T)
+    ends = np.flatnonzero(np.diff(rooms[order], axis=0).any(axis=1)) + 1
     groups = (order[start:end] for start, end in pairwise([0, *ends.tolist(), len(order)]))
-    return np.concatenate([own[undominated_rows(others[own])] if len(own) > 1 else own for own in groups])
+    return np.concatenate([own[undominated_rows(points[own])] if len(own) > 1 else own for own in groups])
 
 
 def _in_order(model: Model, is_apart: np.ndarray) -> Iterator[int]:

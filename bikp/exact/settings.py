@@ -44,15 +44,16 @@ MAX_STATES = 1_000_000
 MAX_STATE_BYTES = 150_000_000
 # Candidates that are added before the next filter, which cannot be interrupted.
 MERGED_AT_ONCE = 100_000
-# The work that stands for filtering one state, and for the Python around one filter.
-WORK_PER_STATE = 8
+# The work that stands for filtering one state, by the number of criteria; for sorting it by its rooms; and for
+# the Python around one filter.
+WORK_PER_STATE = {1: 3, 2: 3, 3: 6, 4: 15, 5: 50, 6: 100}
+WORK_FOR_ROOMS = 15
 WORK_PER_MERGE = 2_000
-# A room has few levels if it varies by no more than this among the states.
-FEW_LEVELS = 1_000
+# A row may be open in the merge if its total can vary by no more than this.
+FEW_LEVELS = 4_000
 # The merge's credit for each unit of the bands' work; and at the start if no row is open, for two criteria and for more.
 MERGE_SHARE = 2
 MERGE_HEAD_START = (5_000_000, 100_000_000)
-NEVER = 2**200
 
 # --- Bands ---
 # A band is given up after this work, and this much more for each of its corners. Both double whenever branching leaves
@@ -173,6 +174,10 @@ COUNTING_STEPS = 24
 PROBE = 30
 # A stretch of corners is split in two when its deepest lies this many times as deep as its middle one.
 UNEVEN = 1.5
+# Corners of three or more criteria that are branched on together.
+MAX_GROUP = 256
+# A corner rides along in a branch while it lies at most this share deeper than the one for which that is priced.
+RIDING = 0.2
 
 # --- The ladder ---
 # Work in hard rounds after which the ladder starts, and its work for each further unit of theirs.

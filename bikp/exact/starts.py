@@ -3,7 +3,7 @@
 import numpy as np
 
 from bikp.exact import settings
-from bikp.exact.bands.branching import BranchEffort
+from bikp.exact.bands.branches import BranchEffort
 from bikp.exact.corners.directions import simplex_grid
 from bikp.exact.model import NO_LIMIT, Model, bands_toward
 from bikp.exact.paced import Paced

@@ -7,8 +7,10 @@ import numpy as np
 
 from bikp.exact import settings
 from bikp.exact.bands.batch import WORK, Aim, merge_beyond_stairs
-from bikp.exact.bands.branching import BranchEffort, search_corners
+from bikp.exact.bands.branches import BranchEffort
+from bikp.exact.bands.branching import search_corners
 from bikp.exact.bands.choice_prices import price_choices
+from bikp.exact.bands.groups import search_group
 from bikp.exact.bands.prices import price_items
 from bikp.exact.presolve import Presolved
 from bikp.exact.programs import Programs
@@ -53,8 +55,9 @@ class Workers:
 
         def search(task: Branching) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
             corners, direction, effort = task
-            directions = np.tile(direction, (len(corners), 1))
-            return search_corners(self.model, corners, directions, self.reach, effort, stairs, self.monitor.flag)
+            if stairs is None:
+                return search_group(self.model, corners, direction, self.reach, effort, self.monitor.flag)
+            return search_corners(self.model, corners, direction, self.reach, effort, stairs, self.monitor.flag)
 
         points, packed, outcomes, work = zip(*self.threads.map(search, tasks), strict=True)
         self.work += sum(work)

@@ -1,5 +1,7 @@
 """A branch is a model with some columns fixed: how it is built, priced, sized up and divided."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bikp.exact.bands.choice_prices import choice_duals
@@ -10,6 +12,14 @@ from bikp.exact.settings import COUNTING_STEPS
 from bikp.support.kernel import inner_kernel, kernel, part_kernel
 
 FREE, OUT, IN = range(3)  # a column's state in a branch
+OPEN, CLOSED, FOUND = range(3)  # what became of a corner
+
+
+class BranchEffort(NamedTuple):
+    work: int  # for all the corners together
+    attempt_work: int  # for one branch, as a band
+    max_found: int  # points after which a corner is left
+    equivalents: bool = False
 
 
 @part_kernel
@@ -180,3 +190,24 @@ def divide(core: Core, starts: np.ndarray, columns: np.ndarray, later: np.ndarra
         with_it[column] = OUT
     with_it[pivot], without[pivot] = IN, OUT
     return 2
+
+
+@inner_kernel
+def pricing_work(size: int, branch: Model) -> int:
+    """About as many pivots as rows, each of which touches every entry."""
+    (criteria, columns), rows = branch.profits.shape, len(branch.capacity)
+    return 100 + size + (columns + rows) * (rows + criteria) ** 2 // 2
+
+
+@inner_kernel
+def learned_limit(max_sets: float, sets: float, finished: bool, was_easy: bool) -> float:
+    """Try smaller branches after a failure, and larger ones after an easy success near the limit."""
+    if not finished:
+        return max(min(max_sets, sets) / 3, 100.0)
+    return 3 * max_sets if was_easy and sets <= max_sets < 10 * sets else max_sets
+
+
+@part_kernel
+def copy_into(source: np.ndarray, target: np.ndarray) -> None:
+    for k in range(len(source)):
+        target[k] = source[k]

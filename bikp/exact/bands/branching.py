@@ -1,4 +1,4 @@
-"""Searches above a corner by branching, when its band is too large.
+"""Searches above a corner of two criteria by branching, when its band is too large.
 
 A few heavy items leave holes in the front, whose corners lie far below the relaxation. Fixing such an item and pricing
 again brings the relaxation down to them. A branch is searched as a band once it is small, so memory stays small too.
@@ -8,7 +8,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bikp.exact.bands.branches import FREE, aimed_at, count_sets, divide, fix_forced, restricted, unrestricted
+from bikp.exact.bands.branches import (
+    CLOSED,
+    FOUND,
+    FREE,
+    OPEN,
+    BranchEffort,
+    aimed_at,
+    copy_into,
+    count_sets,
+    divide,
+    fix_forced,
+    learned_limit,
+    pricing_work,
+    restricted,
+    unrestricted,
+)
 from bikp.exact.bands.completions import completion_table
 from bikp.exact.bands.core import GAP, TOTALS, Core, reduce_to_core
 from bikp.exact.bands.listing import Listing, list_band
@@ -19,21 +34,11 @@ from bikp.support.kernel import (
     add_step,
     first_at_least,
     inlined_kernel,
-    inner_kernel,
     is_raised,
     kernel,
     part_kernel,
     with_room,
 )
-
-OPEN, CLOSED, FOUND = range(3)  # what became of a corner
-
-
-class BranchEffort(NamedTuple):
-    work: int  # for all the corners together
-    attempt_work: int  # for one branch, as a band
-    max_found: int  # points after which a corner is left
-    equivalents: bool = False
 
 
 class _Window(NamedTuple):
@@ -49,16 +54,15 @@ class _Window(NamedTuple):
 def search_corners(
     model: Model,
     corners: np.ndarray,
-    directions: np.ndarray,
+    direction: np.ndarray,
     reach: np.ndarray,
     effort: BranchEffort,
-    known: np.ndarray | None,
+    known: np.ndarray,
     flag: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, int]:
     """Points that reach the corners, their solutions, what became of each corner, and the work done.
 
-    Given the staircase of two criteria that is `known`, only what it does not cover is sought, so one corner can stand
-    for a whole stretch of the front.
+    Only what the `known` staircase does not cover is sought, so one corner can stand for a whole stretch of the front.
 
     The branches wait on a stack: each is the `states` of the columns, and the `leasts` that its points must reach. The
     top one is priced, and then ruled out, searched as a band, split along the front, or divided on an item.
@@ -67,17 +71,15 @@ def search_corners(
     points, packed = np.empty((16, criteria), np.int64), np.empty((16, (size + 7) >> 3), np.uint8)
     states, leasts = np.empty((16, size), np.int8), np.empty((16, criteria), np.int64)
     outcomes, stairs = np.zeros(len(corners), np.int64), np.empty((16, 3), np.int64)
-    found, steps, work_left, max_sets = np.int64(0), np.int64(0), effort.work, FIRST_BRANCH_SIZE
-    if known is not None:
-        steps = np.int64(len(known))
-        stairs = with_room(stairs, found, steps)
-        for step in range(steps):
-            stairs[step, 0], stairs[step, 1] = known[step, 0], known[step, 1]
+    found, steps, work_left, max_sets = np.int64(0), np.int64(len(known)), effort.work, FIRST_BRANCH_SIZE
+    stairs = with_room(stairs, found, steps)
+    for step in range(steps):
+        stairs[step, 0], stairs[step, 1] = known[step, 0], known[step, 1]
     for k in range(len(corners)):
         waiting, found_before = np.int64(1), found
         for column in range(size):
             states[0, column] = FREE
-        _copy(corners[k], leasts[0])
+        copy_into(corners[k], leasts[0])
         while waiting and work_left > 0 and found - found_before <= effort.max_found and not is_raised(flag):
             top = waiting = waiting - 1
             states, leasts = with_room(states, top + 1, top + 2), with_room(leasts, top + 1, top + 2)
@@ -87,37 +89,36 @@ def search_corners(
             if forced:
                 waiting, work_left = waiting + (forced > 0), work_left - size
                 continue
-            core, is_uneven = _priced(branch, window, directions[k], reach, flag)
-            work_left -= _pricing_work(size, branch)
+            core, is_uneven = _priced(branch, window, direction, reach, flag)
+            work_left -= pricing_work(size, branch)
             if core.base[GAP] < 0:
                 continue
 
             sets, found_here = count_sets(core), found
             is_whole = sets <= max_sets
             # A band that is too large is searched only at its top, where new points may make it shallower.
-            if is_whole or (known is not None and not is_uneven):
+            if is_whole or not is_uneven:
                 limit = np.inf if is_whole else max_sets / PROBE
-                new_points, new_packed, finished, work = _attempt(core, window, limit, effort, known, flag)
+                new_points, new_packed, finished, work = _attempt(core, window, limit, effort, flag)
                 work_left -= work
-                count = len(new_points) if finished or not effort.equivalents else 0  # Its branches list them again.
+                count = len(new_points)
                 points, packed = with_room(points, found, found + count), with_room(packed, found, found + count)
                 stairs = with_room(stairs, steps, steps + count)
                 for row in range(count):
-                    if known is not None:
-                        if new_points[row, 0] < corners[k, 0] or new_points[row, 1] < corners[k, 1]:
-                            continue
-                        steps = add_step(stairs, steps, new_points[row, 0], new_points[row, 1], found) or steps
-                    _copy(new_points[row], points[found])
+                    if new_points[row, 0] < corners[k, 0] or new_points[row, 1] < corners[k, 1]:
+                        continue
+                    steps = add_step(stairs, steps, new_points[row, 0], new_points[row, 1], found) or steps
+                    copy_into(new_points[row], points[found])
                     unrestricted(new_packed[row], states[top], columns, packed[found])
                     found += 1
-                max_sets = _learned_limit(max_sets, sets, finished, 2 * work < effort.attempt_work)
+                max_sets = learned_limit(max_sets, sets, finished, 2 * work < effort.attempt_work)
                 if finished and is_whole:
                     continue
-                if known is not None and found > found_here:  # The same branch again, under the new staircase.
+                if found > found_here:  # The same branch again, under the new staircase.
                     waiting += 1
                     continue
 
-            _copy(leasts[top], leasts[top + 1])
+            copy_into(leasts[top], leasts[top + 1])
             if is_uneven:
                 middle = (window.start + window.end) >> 1
                 for column in range(size):
@@ -144,35 +145,18 @@ def _priced(
     return core, window.end > window.start and core.base[GAP] > UNEVEN * (core.bound - middle_floor)
 
 
-@inner_kernel
-def _pricing_work(size: int, branch: Model) -> int:
-    """About as many pivots as rows, each of which touches every entry."""
-    (criteria, columns), rows = branch.profits.shape, len(branch.capacity)
-    return 100 + size + (columns + rows) * (rows + criteria) ** 2 // 2
-
-
-@inner_kernel
-def _learned_limit(max_sets: float, sets: float, finished: bool, was_easy: bool) -> float:
-    """Try smaller branches after a failure, and larger ones after an easy success near the limit."""
-    if not finished:
-        return max(min(max_sets, sets) / 3, 100.0)
-    return 3 * max_sets if was_easy and sets <= max_sets < 10 * sets else max_sets
-
-
 @part_kernel
 def _attempt(
-    core: Core, window: _Window, max_sets: float, effort: BranchEffort, known: np.ndarray | None, flag: np.ndarray
+    core: Core, window: _Window, max_sets: float, effort: BranchEffort, flag: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, bool, int]:
     """Search the core's band, or as much of its top as has `max_sets` sets of flips."""
     gap = core.base[GAP]
     while max_sets < np.inf and core.base[GAP] > gap >> 10 and count_sets(core) > max_sets:
         core.base[GAP] = core.base[GAP] // 4 * 3
     table = completion_table(core, effort.attempt_work, flag)
-    listing = Listing(window.least, effort.max_found, effort.attempt_work, effort.equivalents, True, 0, 1)
+    listing = Listing(window.least, effort.max_found, effort.attempt_work, False, True, 0, 1)
     has_one_row = len(core.base) == TOTALS + len(window.least) + 1
-    if known is None:
-        points, packed, finished, work = list_band(core, table, None, None, listing, flag)
-    elif has_one_row and table.last == len(core.flips):
+    if has_one_row and table.last == len(core.flips):
         points, packed, finished, work = merge_band(core, table, window.stairs, effort.attempt_work, flag)
     else:
         points, packed, finished, work = list_band(core, table, window.stairs, None, listing, flag)
@@ -192,7 +176,7 @@ def _window(stairs: np.ndarray, least: np.ndarray) -> _Window:
 def _corner(window: _Window, step: int) -> np.ndarray:
     """The one just before this step."""
     corner = np.empty(len(window.least), np.int64)
-    _copy(window.least, corner)
+    copy_into(window.least, corner)
     if step > window.start:
         corner[0] = window.stairs[step - 1, 0] + 1
     if step < window.end:
@@ -210,9 +194,3 @@ def _chord(window: _Window, otherwise: np.ndarray, reach: np.ndarray) -> np.ndar
     direction, stretch = np.empty(2, np.int64), MAX_SCORE / (down * reach[0] + across * reach[1])
     direction[0], direction[1] = int(down * stretch), int(across * stretch)
     return direction
-
-
-@part_kernel
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
-    for k in range(len(source)):
-        target[k] = source[k]

@@ -69,6 +69,11 @@ def reduce_to_core(model: Model, band: np.ndarray, prices: np.ndarray, max_core:
     return Core(flips[:made], base, packed, band, bound), int(floor)
 
 
+@part_kernel
+def bound_of(model: Model, band: np.ndarray, prices: np.ndarray) -> int:
+    return reduce_to_core(model, band, prices, np.int64(0))[0].bound
+
+
 @inner_kernel
 def _take_best_options(model: Model, prices: np.ndarray, priced: _Priced) -> None:
     """Charge each column its cost, take each choice's best option, and note how far its second best is behind."""

@@ -11,6 +11,7 @@ import numpy as np
 
 from bikp.exact import settings
 from bikp.exact.bands.batch import CUT_SHORT, PROVED, Aim, BandEffort, Bands, list_reaching_corners
+from bikp.exact.bands.groups import grouped
 from bikp.exact.corners.directions import (
     Grid,
     best_directions,
@@ -70,11 +71,11 @@ class Zones:
         return Aim(bands, list_reaching_corners, deflated(self.corners, self.max_gap, self.reach), effort, prices)
 
     def tasks(self, failed: Bands) -> list[Task]:
-        """Each corner on its own, the deepest first, in two tasks for each band."""
-        tasks = []
+        """A band's corners as one group; or as several, if they are many or threads would wait otherwise."""
+        tasks, least = [], 2 if len(failed.rows) < settings.MIN_TASKS else 1
         for row, (start, end) in zip(failed.rows, failed.spans, strict=True):
-            deepest = start + np.argsort(self.corners[start:end] @ row[:-1], kind="stable")
-            tasks += [Task(row[:-1], deepest[part::2, None]) for part in range(min(end - start, 2))]
+            groups = grouped(self.corners[start:end], row[:-1], least)
+            tasks += [Task(row[:-1], start + group[:, None]) for group in groups]
         return tasks
 
     def may_be_reached(self, points: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ class SearchBands(Step):
 
     def __init__(self, search: Search) -> None:
         super().__init__(search)
-        self.blocks = find_blocks(search.problem.model)
+        self.blocks = find_blocks(search.problem.model) if search.criteria <= 2 else None
         self.trusts_blocks = False  # last time they left no failed band, for less work than bands may do
         self.blocks_in_vain = 0  # the band's budget at which they helped none
 

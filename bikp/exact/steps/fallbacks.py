@@ -4,7 +4,7 @@ import numpy as np
 
 from bikp.exact import settings
 from bikp.exact.bands.batch import PROVED, WORK, Aim, BandEffort, Bands, list_beyond_stairs
-from bikp.exact.bands.branching import CLOSED, OPEN, BranchEffort
+from bikp.exact.bands.branches import CLOSED, OPEN, BranchEffort
 from bikp.exact.corners.staircase import Staircase
 from bikp.exact.search import Round, Search, Step
 from bikp.support.archive import Archive

@@ -77,7 +77,7 @@ class AskHighs(Step):
             return False
         found, works = zip(*self.workers.threads.map(lambda own: own.advance(ticks), inquiries), strict=True)
         ended = [own for own in inquiries if own.has_ended]
-        self.credit -= sum(works)
+        self.credit, self.workers.work = self.credit - sum(works), self.workers.work + sum(works)
         self.spent, self.programs = self.spent + sum(own.work for own in ended), self.programs + len(ended)
         self.front.add(joined(found))
         if self.search.criteria == 1:

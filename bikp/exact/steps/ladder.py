@@ -8,7 +8,8 @@ A point that reaches one fills a hole. When none can be reached, the share is a 
 import numpy as np
 
 from bikp.exact import settings
-from bikp.exact.bands.branching import CLOSED, OPEN, BranchEffort
+from bikp.exact.bands.branches import CLOSED, OPEN, BranchEffort
+from bikp.exact.bands.groups import grouped
 from bikp.exact.corners.gaps import inflated
 from bikp.exact.search import Round, Search, Step
 from bikp.support.archive import undominated_rows
@@ -22,7 +23,7 @@ class Ladder(Step):
         self.lift, self.work = settings.FIRST_LIFT, settings.LIFTED_WORK
         self.credit = -settings.LADDER_SHARE * settings.WORK_BEFORE_LADDER
         self.closed: list[np.ndarray] = []  # lifted corners of this rung
-        self.waiting: list[tuple[np.ndarray, np.ndarray]] = []  # lifted corners of this pass, with their directions
+        self.waiting: list[tuple[np.ndarray, np.ndarray]] = []  # groups of this pass, with their directions
         self.is_stuck = False  # a corner of this pass was left open
 
     @staticmethod
@@ -53,10 +54,12 @@ class Ladder(Step):
         if search.gap() > gap:
             lifted = np.where(front.corners > -reach, inflated(front.corners - 1, self.lift, reach) + 1, front.corners)
             bands = front.aim(*search.budget).bands
-            directions = np.repeat(bands.rows[:, :-1], np.diff(bands.spans).ravel(), axis=0)
-            is_within = front.may_be_reached(lifted)
-            lifted, directions = lifted[is_within], directions[is_within]
-            self.waiting = [(lifted[k], directions[k]) for k in _reaching_none(lifted, self.closed)]
+            is_within = np.flatnonzero(front.may_be_reached(lifted))
+            is_wanted = np.zeros(len(lifted), bool)
+            is_wanted[is_within[_reaching_none(lifted[is_within], self.closed)]] = True
+            for row, (start, end) in zip(bands.rows, bands.spans, strict=True):
+                if len(own := lifted[start:end][is_wanted[start:end]]):
+                    self.waiting += [(own[group], row[:-1]) for group in grouped(own, row[:-1])]
         if not self.waiting:
             search.gap_cap = min(search.gap_cap, gap)
             self.lift, self.closed = self.lift / 2, []
@@ -66,18 +69,17 @@ class Ladder(Step):
 
     def _branch(self) -> None:
         search, front = self.search, self.front
-        count = max(settings.LIFTED_BATCH_WORK // self.work, settings.MIN_TASKS)
         # From all along the front, since a point that is found for one corner often serves its neighbours too.
-        stride = -(-len(self.waiting) // count)
+        work = self.work * sum(len(corners) for corners, _ in self.waiting)
+        stride = min(-(-work // settings.LIFTED_BATCH_WORK), -(-len(self.waiting) // settings.MIN_TASKS))
         batch = self.waiting[::stride]
         del self.waiting[::stride]
-        stairs = None if front.stairs is None else inflated(front.stairs, self.lift, search.problem.reach)
-        effort = BranchEffort(self.work, search.attempt_work(search.budget), max_found=0)
-        work_before = search.workers.work
-        found, outcomes = search.workers.branch([(corner[None], toward, effort) for corner, toward in batch], stairs)
+        attempt_work, work_before = search.attempt_work(search.budget), search.workers.work
+        tasks = [(own, toward, BranchEffort(self.work * len(own), attempt_work, max_found=0)) for own, toward in batch]
+        found, outcomes = search.workers.branch(tasks, None)
         self.credit -= search.workers.work - work_before
-        self.closed += [corner for (corner, _), own in zip(batch, outcomes, strict=True) if own[0] == CLOSED]
-        self.is_stuck |= any(own[0] == OPEN for own in outcomes)
+        self.closed += [corners[own == CLOSED] for (corners, _), own in zip(batch, outcomes, strict=True)]
+        self.is_stuck |= any((own == OPEN).any() for own in outcomes)
         if len(found.points):
             front.add(found)
 
