@@ -94,7 +94,9 @@ MAX_FOUND_IN_ZONES = 20
 CHOICES_FOR_SPARING = 70
 # Points after which a band then stops, and how many times less work it gets.
 MAX_FOUND_FOR_GAP = 8
-LESS_WORK_FOR_GAP = 60
+LESS_WORK_FOR_ZONES = 60
+# The work that stands for bringing one open corner up to date.
+WORK_PER_ZONE = 40
 # Directions in the grid, and entries times rows for pricing them all.
 MAX_GRID = 20_000
 MAX_GRID_WORK = 2e8

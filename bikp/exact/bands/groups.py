@@ -77,9 +77,10 @@ def search_group(
         core, _ = reduce_to_core(branch, band, prices, np.int64(len(branch.starts)))
         sets = count_sets(core)
         if sets <= max_sets:
-            table = completion_table(core, effort.attempt_work, flag)
+            allowed = effort.attempt_work * int(np.sqrt(len(own)))
+            table = completion_table(core, allowed, flag)
             most = effort.max_found + len(own) - 1
-            listing = Listing(_lowest(own), most, effort.attempt_work, effort.equivalents, True, 0, 1)
+            listing = Listing(_lowest(own), most, allowed, effort.equivalents, True, 0, 1)
             new_points, new_packed, finished, work = list_band(core, table, None, own, listing, flag)
             work += table.starts[table.last + 1]
             work_left -= work
@@ -90,7 +91,7 @@ def search_group(
                     _count_hits(corners, new_points[row], hits)
                     found += 1
             if finished or len(new_points) <= most:
-                max_sets = learned_limit(max_sets, sets, finished, 2 * work < effort.attempt_work)
+                max_sets = learned_limit(max_sets, sets, finished, 2 * work < allowed)
             if finished:
                 continue
         copy_into(live[top], live[top + 1])

@@ -39,7 +39,7 @@ class Zones:
 
     def __init__(self, problem: Presolved, max_gap: float, first: Archive, workers: Workers) -> None:
         model, threads = problem.model, workers.threads
-        self.reach, self.max_gap, self.threads = problem.reach, max_gap, threads
+        self.reach, self.max_gap, self.workers, self.threads = problem.reach, max_gap, workers, threads
         # With few choices a gap spares few points, and they are best found as for the whole front.
         self.is_sparing = max_gap > 0 and len(model.starts) > settings.CHOICES_FOR_SPARING
         self.max_found_in_branch = 0 if self.is_sparing else settings.MAX_FOUND_IN_CORNER
@@ -61,13 +61,11 @@ class Zones:
     def aim(self, work: int, work_per_corner: int) -> Aim:
         bands = self._bands(self.zones[:, -1], self.corners)
         prices = self.grid.prices[self.zones[bands.spans[:, 0], -1]]
+        work, work_per_corner = work // settings.LESS_WORK_FOR_ZONES, work_per_corner // settings.LESS_WORK_FOR_ZONES
         if not self.is_sparing:
             effort = BandEffort(self.max_core, work, work_per_corner, settings.MAX_FOUND_IN_ZONES, found_per_corner=1)
             return Aim(bands, list_reaching_corners, self.corners, effort, prices)
-        # Most corners then lie near the relaxation, and branching on one alone closes it sooner than a band does:
-        # `4 criteria, 150` takes 0.3 s for 0.45. Without `deflated` it takes twice as long.
-        less = settings.LESS_WORK_FOR_GAP
-        effort = BandEffort(self.max_core, work // less, work_per_corner // less, settings.MAX_FOUND_FOR_GAP)
+        effort = BandEffort(self.max_core, work, work_per_corner, settings.MAX_FOUND_FOR_GAP)
         return Aim(bands, list_reaching_corners, deflated(self.corners, self.max_gap, self.reach), effort, prices)
 
     def tasks(self, failed: Bands) -> list[Task]:
@@ -123,6 +121,7 @@ class Zones:
             return
         self.pivots, self.points = pivots.points, np.concatenate((self.points, found.points))
         zones, sizes = map(np.concatenate, zip(*parts, strict=True))
+        self.workers.work += settings.WORK_PER_ZONE * len(zones)
         self._redirect_deepest(zones, sizes, flag)
         self._set_zones(zones.take(np.argsort(zones[:, -1].astype(np.uint16), kind="stable"), axis=0))
 

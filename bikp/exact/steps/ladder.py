@@ -37,12 +37,13 @@ class Ladder(Step):
         if is_slow and (last.has_failed or rows > settings.FEW_ROWS or _has_hole(search)):
             self.credit += last.work * (settings.LADDER_SHARE if rows > 1 else settings.LADDER_SHARE_FOR_ONE_ROW)
         last_lift = max(settings.LAST_LIFT, settings.LIFT_OVER_GAP * search.max_gap)
-        while self.credit > 0 and self.lift >= last_lift and search.is_running:
+        while self.credit > workers.work - work_before and self.lift >= last_lift and search.is_running:
             if self.waiting:
                 self._branch()
             else:
                 self._start_pass()
         if workers.work > work_before:
+            self.credit -= workers.work - work_before
             this.path.append("ladder")
         return False
 
@@ -52,6 +53,7 @@ class Ladder(Step):
         # With `max_gap`, the corners are already those of points that were moved outward.
         gap = self.lift + search.max_gap + self.lift * search.max_gap
         if search.gap() > gap:
+            self.workers.work += settings.WORK_PER_ZONE * len(front.corners)
             lifted = np.where(front.corners > -reach, inflated(front.corners - 1, self.lift, reach) + 1, front.corners)
             bands = front.aim(*search.budget).bands
             is_within = np.flatnonzero(front.may_be_reached(lifted))
@@ -74,10 +76,9 @@ class Ladder(Step):
         stride = min(-(-work // settings.LIFTED_BATCH_WORK), -(-len(self.waiting) // settings.MIN_TASKS))
         batch = self.waiting[::stride]
         del self.waiting[::stride]
-        attempt_work, work_before = search.attempt_work(search.budget), search.workers.work
+        attempt_work = search.attempt_work(search.budget)
         tasks = [(own, toward, BranchEffort(self.work * len(own), attempt_work, max_found=0)) for own, toward in batch]
         found, outcomes = search.workers.branch(tasks, None)
-        self.credit -= search.workers.work - work_before
         self.closed += [corners[own == CLOSED] for (corners, _), own in zip(batch, outcomes, strict=True)]
         self.is_stuck |= any((own == OPEN).any() for own in outcomes)
         if len(found.points):
