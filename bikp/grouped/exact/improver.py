@@ -15,6 +15,7 @@ from bikp.support.monitor import Monitor
 
 # A step does this much work, in moves of reshuffling. It takes some hundredths of a second.
 STEP_WORK = 30_000
+DRAW_WORK = 0.02  # of drawing one group
 # The heat falls between these shares of a chosen group's mean reward, over ever more steps.
 HOT, COLD, FIRST_STEPS, MAX_STEPS = 0.1, 0.002, 6, 200
 MAX_EXCHANGED = 64
@@ -28,6 +29,20 @@ class _Ranked(NamedTuple):
     totals: np.ndarray
 
 
+class _Choice(NamedTuple):
+    """The groups of a plan, without their places."""
+
+    taken: np.ndarray  # for each rank
+    spare: np.ndarray  # what is left of each resource, over all knapsacks
+
+
+class _Exchange(NamedTuple):
+    """Groups that enter the plan or leave it."""
+
+    ranks: np.ndarray  # those that enter come first
+    spare: np.ndarray  # as in `_Choice`, after the exchange
+
+
 class Improver:
     def __init__(self, instance: GroupedInstance, cargo: Cargo, monitor: Monitor) -> None:
         self.instance, self.cargo, self.flag = instance, cargo, monitor.flag
@@ -36,9 +51,8 @@ class Improver:
         groups = groups[np.argsort(sizes / instance.rewards[groups], kind="stable")]
         self.ranked = _Ranked(groups, instance.rewards[groups], totals[groups])
         self.state, self.steps, self.cycle = np.ones(1, np.uint64), 0, FIRST_STEPS
-        self.packing, room = instance.least(), cargo.capacities.copy()
-        np.subtract.at(room, self.packing[self.packing >= 0], cargo.weights[self.packing >= 0])
-        _add_greedily(cargo, groups, self.packing, room, self.flag)
+        self.packing = instance.least()
+        _add_greedily(cargo, groups, self.packing, cargo.room_beside(self.packing), self.flag)
 
     def step(self, best: np.ndarray) -> np.ndarray:
         """The best plan of one more step. Each cycle of steps starts from `best`."""
@@ -47,7 +61,10 @@ class Improver:
         self.steps += 1
         mean = self.instance.reward(best) / max(self.instance.chosen(best).sum(), 1)
         heat = mean * HOT * (COLD / HOT) ** (self.steps / self.cycle)
-        self.packing, found = _anneal(self.cargo, self.ranked, self.packing.copy(), heat, self.state, self.flag)
+        cargo, places = self.cargo, self.packing.copy()
+        room, taken = cargo.room_beside(places), places[cargo.members[cargo.starts[self.ranked.groups]]] >= 0
+        current, edge = _Choice(taken, room.sum(axis=0)), int(taken.sum())
+        self.packing, found = _anneal(cargo, self.ranked, current, edge, places, room, heat, self.state, self.flag)
         return found
 
 
@@ -66,69 +83,90 @@ def _near(edge: int, count: int, state: np.ndarray) -> int:
     return low + next_random(state, high - low)
 
 
+@inner_kernel
+def _draw(
+    exchange: _Exchange, ranked: _Ranked, current: _Choice, edge: int, least: float, work: float, state: np.ndarray
+) -> tuple[int, int, float]:
+    """Add one or two groups, then drop some until the totals fit.
+
+    Returns the exchange's size, its gain, and the work so far. The size is 0 unless it fits and gains `least`.
+    """
+    count, size, gain = len(ranked.groups), 0, 0
+    adds, drops = 1 + next_random(state, np.int64(2)), min(next_random(state, np.int64(3)), edge)
+    for resource in range(len(current.spare)):
+        exchange.spare[resource] = current.spare[resource]
+    for _ in range(8 * MAX_EXCHANGED):
+        rank, is_entering, work = _near(edge, count, state), size < adds, work + DRAW_WORK
+        is_new = current.taken[rank] != is_entering
+        for k in range(size):
+            is_new &= exchange.ranks[k] != rank
+        if not is_new:
+            adds = min(adds, count - edge)
+            continue
+        exchange.ranks[size], size, sign = rank, size + 1, 1 if is_entering else -1
+        gain, fits = gain + sign * ranked.rewards[rank], size >= adds + drops
+        for resource in range(len(current.spare)):
+            exchange.spare[resource] -= sign * ranked.totals[rank, resource]
+            fits &= exchange.spare[resource] >= 0
+        if fits and gain >= least:
+            return size, gain, work
+        if gain < least or size == MAX_EXCHANGED:
+            break
+    return 0, 0, work
+
+
+@inner_kernel
+def _take_out(cargo: Cargo, group: int, places: np.ndarray, room: np.ndarray) -> None:
+    for k in range(cargo.starts[group], cargo.starts[group + 1]):
+        move_item(cargo, cargo.members[k], np.int64(-1), places, room)
+
+
+@inner_kernel
+def _accept(exchange: _Exchange, size: int, current: _Choice) -> int:
+    """Returns by how many groups the choice grew."""
+    growth = 0
+    for k in range(size):
+        rank = exchange.ranks[k]
+        current.taken[rank] = not current.taken[rank]
+        growth += 1 if current.taken[rank] else -1
+    for resource in range(len(current.spare)):
+        current.spare[resource] = exchange.spare[resource]
+    return growth
+
+
 @kernel
 def _anneal(
-    cargo: Cargo, ranked: _Ranked, places: np.ndarray, heat: float, state: np.ndarray, flag: np.ndarray
+    cargo: Cargo,
+    ranked: _Ranked,
+    current: _Choice,
+    edge: int,
+    places: np.ndarray,
+    room: np.ndarray,
+    heat: float,
+    state: np.ndarray,
+    flag: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The last plan, and the best."""
-    count, resources, out = len(ranked.groups), cargo.capacities.shape[1], np.int64(-1)
-    room, best, taken = cargo.capacities.copy(), places.copy(), np.zeros(count, np.bool_)
-    spare, left, changed = (
-        np.zeros(resources, np.int64),
-        np.zeros(resources, np.int64),
-        np.empty(MAX_EXCHANGED, np.int64),
-    )
-    for resource in range(resources):
-        for item in range(len(places)):
-            if places[item] >= 0:
-                room[places[item], resource] -= cargo.weights[item, resource]
-        for knapsack in range(len(room)):
-            spare[resource] += room[knapsack, resource]
-    edge = behind = 0
-    for rank in range(count):
-        taken[rank] = places[cargo.members[cargo.starts[ranked.groups[rank]]]] >= 0
-        edge += taken[rank]
-
-    work = 0.0
-    while work < STEP_WORK and edge < count and not is_raised(flag):
-        least = heat * math.log((next_random(state, 1 << 30) + 1) / (1 << 30))
-        adds, drops, size, gain, fits = 1 + next_random(state, 2), min(next_random(state, 3), edge), 0, 0, False
-        for resource in range(resources):
-            left[resource] = spare[resource]
-        for _ in range(8 * MAX_EXCHANGED):
-            rank, entering, work = _near(edge, count, state), size < adds, work + 0.02
-            is_new = taken[rank] != entering
-            for k in range(size):
-                is_new &= changed[k] != rank
-            if not is_new:
-                adds = min(adds, count - edge)
-                continue
-            changed[size], size, sign = rank, size + 1, 1 if entering else -1
-            gain, fits = gain + sign * ranked.rewards[rank], size >= adds + drops
-            for resource in range(resources):
-                left[resource] -= sign * ranked.totals[rank, resource]
-                fits &= left[resource] >= 0
-            if fits or gain < least or size == MAX_EXCHANGED:
-                break
-        if not fits or gain < least:
+    """The last plan, and the best. `edge` counts the groups taken, so a greedy choice would end at that rank."""
+    exchange = _Exchange(np.empty(MAX_EXCHANGED, np.int64), np.empty(len(current.spare), np.int64))
+    best, behind, work = places.copy(), 0, 0.0  # `behind` is the reward that the plan lacks of the best
+    while work < STEP_WORK and edge < len(ranked.groups) and not is_raised(flag):
+        least = heat * math.log((next_random(state, np.int64(1 << 30)) + 1) / (1 << 30))
+        size, gain, work = _draw(exchange, ranked, current, edge, least, work, state)
+        if size == 0:
             continue
         trial, trial_room = places.copy(), room.copy()
-        for rank in changed[:size][::-1]:
-            group = ranked.groups[rank]
-            if not taken[rank]:
-                put_in(cargo, group, trial, trial_room, np.bool_(False))
-                continue
-            for item in cargo.members[cargo.starts[group] : cargo.starts[group + 1]]:
-                move_item(cargo, item, out, trial, trial_room)
+        for k in range(size - 1, -1, -1):  # Those that leave make room first.
+            rank = exchange.ranks[k]
+            if current.taken[rank]:
+                _take_out(cargo, ranked.groups[rank], trial, trial_room)
+            else:
+                put_in(cargo, ranked.groups[rank], trial, trial_room, np.bool_(False))
         # Most attempts are short. One for a record gets longer.
-        moves = len(room) * (8 if gain > behind else 1) << next_random(state, 4)
+        moves = len(room) * (8 if gain > behind else 1) << next_random(state, np.int64(4))
         work += moves + len(places) / 100
         if relieve(cargo, trial, trial_room, moves, state, flag):
             places, room, behind = trial, trial_room, behind - gain
-            for rank in changed[:size]:
-                taken[rank], edge = not taken[rank], edge + 1 - 2 * taken[rank]
-            for resource in range(resources):
-                spare[resource] = left[resource]
+            edge += _accept(exchange, size, current)
             if behind < 0:
                 best, behind = places, 0
     return places, best
