@@ -29,9 +29,9 @@ class _Ranked(NamedTuple):
     totals: np.ndarray
 
 
-class _Plan(NamedTuple):
-    places: np.ndarray  # for each item
-    room: np.ndarray  # in each knapsack
+class _Choice(NamedTuple):
+    """The groups of a plan, without their places."""
+
     taken: np.ndarray  # for each rank
     spare: np.ndarray  # what is left of each resource, over all knapsacks
 
@@ -40,7 +40,7 @@ class _Exchange(NamedTuple):
     """Groups that enter the plan or leave it."""
 
     ranks: np.ndarray  # those that enter come first
-    spare: np.ndarray  # as in `_Plan`, after the exchange
+    spare: np.ndarray  # as in `_Choice`, after the exchange
 
 
 class Improver:
@@ -63,8 +63,8 @@ class Improver:
         heat = mean * HOT * (COLD / HOT) ** (self.steps / self.cycle)
         cargo, places = self.cargo, self.packing.copy()
         room, taken = cargo.room_beside(places), places[cargo.members[cargo.starts[self.ranked.groups]]] >= 0
-        plan = _Plan(places, room, taken, room.sum(axis=0))
-        self.packing, found = _anneal(cargo, self.ranked, plan, int(taken.sum()), heat, self.state, self.flag)
+        choice = _Choice(taken, room.sum(axis=0))
+        self.packing, found = _anneal(cargo, self.ranked, choice, (places, room), heat, self.state, self.flag)
         return found
 
 
@@ -85,7 +85,7 @@ def _near(edge: int, count: int, state: np.ndarray) -> int:
 
 @inner_kernel
 def _draw(
-    exchange: _Exchange, ranked: _Ranked, plan: _Plan, edge: int, least: float, work: float, state: np.ndarray
+    exchange: _Exchange, ranked: _Ranked, choice: _Choice, edge: int, least: float, work: float, state: np.ndarray
 ) -> tuple[int, int, float]:
     """Add one or two groups, then drop some until the totals fit.
 
@@ -93,11 +93,11 @@ def _draw(
     """
     count, size, gain = len(ranked.groups), 0, 0
     adds, drops = 1 + next_random(state, np.int64(2)), min(next_random(state, np.int64(3)), edge)
-    for resource in range(len(plan.spare)):
-        exchange.spare[resource] = plan.spare[resource]
+    for resource in range(len(choice.spare)):
+        exchange.spare[resource] = choice.spare[resource]
     for _ in range(8 * MAX_EXCHANGED):
         rank, is_entering, work = _near(edge, count, state), size < adds, work + DRAW_WORK
-        is_new = plan.taken[rank] != is_entering
+        is_new = choice.taken[rank] != is_entering
         for k in range(size):
             is_new &= exchange.ranks[k] != rank
         if not is_new:
@@ -105,7 +105,7 @@ def _draw(
             continue
         exchange.ranks[size], size, sign = rank, size + 1, 1 if is_entering else -1
         gain, fits = gain + sign * ranked.rewards[rank], size >= adds + drops
-        for resource in range(len(plan.spare)):
+        for resource in range(len(choice.spare)):
             exchange.spare[resource] -= sign * ranked.totals[rank, resource]
             fits &= exchange.spare[resource] >= 0
         if fits and gain >= least:
@@ -122,43 +122,53 @@ def _take_out(cargo: Cargo, group: int, places: np.ndarray, room: np.ndarray) ->
 
 
 @inner_kernel
-def _accept(exchange: _Exchange, size: int, plan: _Plan) -> int:
-    """Returns by how many groups the plan grew."""
+def _accept(exchange: _Exchange, size: int, choice: _Choice) -> int:
+    """Returns by how many groups the choice grew."""
     growth = 0
     for k in range(size):
         rank = exchange.ranks[k]
-        plan.taken[rank] = not plan.taken[rank]
-        growth += 1 if plan.taken[rank] else -1
-    for resource in range(len(plan.spare)):
-        plan.spare[resource] = exchange.spare[resource]
+        choice.taken[rank] = not choice.taken[rank]
+        growth += 1 if choice.taken[rank] else -1
+    for resource in range(len(choice.spare)):
+        choice.spare[resource] = exchange.spare[resource]
     return growth
 
 
 @kernel
 def _anneal(
-    cargo: Cargo, ranked: _Ranked, plan: _Plan, edge: int, heat: float, state: np.ndarray, flag: np.ndarray
+    cargo: Cargo,
+    ranked: _Ranked,
+    choice: _Choice,
+    packed: tuple[np.ndarray, np.ndarray],
+    heat: float,
+    state: np.ndarray,
+    flag: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The last plan, and the best. `edge` counts the groups taken, so a greedy choice would end at that rank."""
-    exchange = _Exchange(np.empty(MAX_EXCHANGED, np.int64), np.empty(len(plan.spare), np.int64))
-    best, behind, work = plan.places.copy(), 0, 0.0  # `behind` is how much less the plan earns than the best
+    """The last plan, and the best. `packed` is the first plan's places, and the room that they leave."""
+    places, room = packed
+    edge = 0  # counts the groups taken, so a greedy choice would end at this rank
+    for is_taken in choice.taken:
+        edge += 1 if is_taken else 0
+    exchange = _Exchange(np.empty(MAX_EXCHANGED, np.int64), np.empty(len(choice.spare), np.int64))
+    best, behind, work = places.copy(), 0, 0.0  # `behind` is how much less the plan earns than the best
     while work < STEP_WORK and edge < len(ranked.groups) and not is_raised(flag):
         least = heat * math.log((next_random(state, np.int64(1 << 30)) + 1) / (1 << 30))
-        size, gain, work = _draw(exchange, ranked, plan, edge, least, work, state)
+        size, gain, work = _draw(exchange, ranked, choice, edge, least, work, state)
         if size == 0:
             continue
-        trial, trial_room = plan.places.copy(), plan.room.copy()
+        trial, trial_room = places.copy(), room.copy()
         for k in range(size - 1, -1, -1):  # Those that leave make room first.
             rank = exchange.ranks[k]
-            if plan.taken[rank]:
+            if choice.taken[rank]:
                 _take_out(cargo, ranked.groups[rank], trial, trial_room)
             else:
                 put_in(cargo, ranked.groups[rank], trial, trial_room, np.bool_(False))
         # Most attempts are short. One for a record gets longer.
-        moves = len(trial_room) * (8 if gain > behind else 1) << next_random(state, np.int64(4))
-        work += moves + len(trial) / 100
+        moves = len(room) * (8 if gain > behind else 1) << next_random(state, np.int64(4))
+        work += moves + len(places) / 100
         if relieve(cargo, trial, trial_room, moves, state, flag):
-            plan, behind = _Plan(trial, trial_room, plan.taken, plan.spare), behind - gain
-            edge += _accept(exchange, size, plan)
+            places, room, behind = trial, trial_room, behind - gain
+            edge += _accept(exchange, size, choice)
             if behind < 0:
                 best, behind = trial, 0
-    return plan.places, best
+    return places, best
