@@ -3,7 +3,7 @@
 The relaxation meets each such rule with a fraction of an item, so its bound is too high by the sum of many shortfalls.
 A *block* is some columns and the rows that only they touch; the other rows *link* the blocks. With only the links
 priced, each block is a small problem of its own. What its best selection loses comes off a band's depth, and its
-selections within the rest become the options of one choice.
+selections within the rest become the options of one choice. With three or more criteria those are too many to pay.
 """
 
 from typing import NamedTuple
@@ -35,7 +35,6 @@ class Options(NamedTuple):
     """The undominated selections of a block, best first."""
 
     totals: np.ndarray  # the criteria, then the links' negated weights
-    losses: np.ndarray  # against the best
     packed: np.ndarray  # in the original columns
 
 
@@ -110,8 +109,6 @@ class BandOfBlocks:
                     break
                 options.append(own)
             else:
-                if len(model.origin) > 2 and len(rest.rows) == 1:
-                    options = _joined(options, own_depth)
                 return self._search_options(options, floor + depth - own_depth, aim, effort)
         return None, floor + depth + 1
 
@@ -151,7 +148,7 @@ class BandOfBlocks:
             return None
         solutions = np.zeros((len(kept), model.starts[-1]), bool)
         solutions[:, self.blocks.order[block.columns]] = taken[kept]
-        return Options(totals[kept], values.max() - values[kept], np.packbits(solutions, axis=1))
+        return Options(totals[kept], np.packbits(solutions, axis=1))
 
     def _search_options(self, options: list[Options], floor: int, aim: Aim, effort: BandEffort) -> tuple[Archive, int]:
         """Each block is one choice, in which taking nothing stands for its first option."""
@@ -189,21 +186,3 @@ def _best_first(totals: np.ndarray, values: np.ndarray) -> np.ndarray:
     distinct = list({column.tobytes(): k for k, column in enumerate(totals.T)}.values())
     kept = undominated_rows(totals[:, distinct])
     return kept[np.argsort(-values[kept], kind="stable")]
-
-
-def _joined(options: list[Options], depth: int) -> list[Options]:
-    """Make one choice of the two smallest, while their pairs are few.
-
-    With one link most pairs are dominated, and the listing that serves three or more criteria would visit them all.
-    """
-    while len(options) > 1:
-        first, second, *others = sorted(options, key=lambda own: len(own.losses))
-        partners = np.searchsorted(second.losses, depth - first.losses, "right")
-        if (pairs := partners.sum()) > settings.MAX_PAIRS:
-            break
-        left = np.repeat(np.arange(len(partners)), partners)
-        right = np.arange(pairs) - np.repeat(np.cumsum(partners) - partners, partners)
-        totals, losses = first.totals[left] + second.totals[right], first.losses[left] + second.losses[right]
-        kept = _best_first(totals, -losses)
-        options = [Options(totals[kept], losses[kept], first.packed[left[kept]] | second.packed[right[kept]]), *others]
-    return options

@@ -62,6 +62,10 @@ class Programs:
     def item_count(self) -> int:
         return len(self.problem.reference) if self.given_pieces is None else len(self.given_pieces.starts) - 1
 
+    @property
+    def has_quantities(self) -> bool:
+        return self.item_count < len(self.problem.reference)
+
     @cached_property
     def pieces(self) -> Pieces:
         single, pieces = Pieces.of(np.ones(self.matrix.width, np.int64)), self.given_pieces

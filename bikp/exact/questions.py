@@ -54,7 +54,8 @@ class Inquiry:
 
         tick, job.monitor.max_nodes = settings.WORK_PER_TICK, self.max_nodes
         self.work += settings.TICKS_TO_START * tick
-        return self.workers.programs.best(job.monitor, self.question, settings.SHARE_OF_GAP * self.max_gap, watch)
+        own_gap = max(self.max_gap - 4 * DOUBT, self.max_gap / 2)  # The rest covers its margin.
+        return self.workers.programs.best(job.monitor, self.question, own_gap, watch)
 
     def _ruled_out(self, answer: Answer) -> np.ndarray | None:
         criterion, corner = self.question

@@ -47,12 +47,12 @@ MERGED_AT_ONCE = 100_000
 # The work that stands for filtering one state, by the number of criteria; for sorting it by its rooms; and for
 # the Python around one filter.
 WORK_PER_STATE = {1: 3, 2: 3, 3: 6, 4: 15, 5: 50, 6: 100}
-WORK_FOR_ROOMS = 15
+WORK_FOR_ROOMS = 4
 WORK_PER_MERGE = 2_000
-# A row may be open in the merge if its total can vary by no more than this.
-FEW_LEVELS = 4_000
-# The merge's credit for each unit of the bands' work; and at the start if no row is open, for two criteria and for more.
-MERGE_SHARE = 2
+# It is also given up if the states leave the open rows more different rooms than this: few then dominate each other.
+MAX_ROOMS = 3_000
+# Its credit for each unit of the other steps' work; and at the start if no row is open, for two criteria and for more.
+MERGE_SHARE = 1
 MERGE_HEAD_START = (5_000_000, 100_000_000)
 
 # --- Bands ---
@@ -89,11 +89,11 @@ GROWTH_OF_ZONES = 1.35
 MANY_POINTS = 5000
 # Points after which a band stops, beyond one for each corner. It does not filter what it finds, so that is soon.
 MAX_FOUND_IN_ZONES = 20
-# With more choices than this, a gap spares most points. *Everyday* seed 79 proves 1% in 1.1 s without that haste,
-# and has not after 2 s with it.
+# With more choices than this, a gap spares most points.
 CHOICES_FOR_SPARING = 70
-# Points after which a band then stops, and how many times less work it gets.
+# Points after which a band then stops.
 MAX_FOUND_FOR_GAP = 8
+# Bands get this many times less work than with two criteria: branching on their corners in groups soon does better.
 LESS_WORK_FOR_ZONES = 60
 # The work that stands for bringing one open corner up to date.
 WORK_PER_ZONE = 40
@@ -131,8 +131,6 @@ MAX_SELECTIONS = 20_000
 MAX_BLOCK_OPTIONS = 2000
 # The band's depth is then halved, at most this often.
 BLOCK_HALVINGS = 3
-# Pairs of options that are compared when two blocks are joined.
-MAX_PAIRS = 1_000_000
 # The work that stands for the Python around one listing.
 WORK_PER_LISTING = 2000
 # The search among the blocks' options may do this many times a band's work.
@@ -164,7 +162,7 @@ BRANCHING_SHARE = 30
 ATTEMPT_WORK = 200_000
 MAX_ATTEMPT_WORK = 4_000_000
 # With several rows, listings give way to branching sooner: by the square of this over the choices, up to the limit.
-# On *everyday* seeds 21, 42 and 96 that takes a quarter of the time or less. On larger problems pricing costs too much.
+# On larger problems pricing costs too much.
 MANY_CHOICES = 800
 MAX_THRIFT = 64
 # Points after which branching leaves a corner of three or more criteria.
@@ -189,14 +187,13 @@ LADDER_SHARE = 3.0
 # That excuse ends when the search has done the second amount.
 WORK_PER_POINT = 4_000
 LONG_SEARCH = 30_000_000
-# With three or more criteria, a gap above this makes a round hard although no band failed. Stopped after 12 s on one
-# thread, *everyday* seed 3096 has a gap of 4% with this, and of 53% without.
+# With three or more criteria, a gap above this makes a round hard although no band failed.
 HOLE = 0.05
-# With one row, holes are rare and the front is soon complete: the full share made `risk, 1000` a fifth slower.
+# With one row, holes are rare and the front is soon complete.
 LADDER_SHARE_FOR_ONE_ROW = 0.5
 # The first gap that it proves. Each further one is half as large, down to the second number.
 FIRST_LIFT = 0.16
-LAST_LIFT = 0.004
+LAST_LIFT = 0.008
 # With `max_gap` it ends at this many times that: nearer rungs would do the search's own work twice.
 LIFT_OVER_GAP = 4
 # Work for one lifted corner, which doubles after a pass that leaves one open; and for a batch of them.
@@ -217,19 +214,20 @@ MAX_SPARSE_ENTRIES = 2_000_000
 MAX_DENSE_ENTRIES = 50_000_000
 # With several criteria it is asked only if there are this many sparse rows, or this many rows on quantities.
 ROWS_FOR_ASKING = 3
-# Its first turn comes after this work for each item, divided by the number of rows and FEW_ROWS more, and times the square
-# of the number of criteria. On a plain knapsack that is about a quarter of what it takes. Each further row suits it better.
+# Where it is eager, its first turn comes after this work for each item, divided by the number of rows and FEW_ROWS
+# more. On a plain knapsack that is about a quarter of what it takes. Each further row suits it better, and us worse.
 WORK_BEFORE_HIGHS = 40_000
+# Elsewhere it comes once our rounds were dearer than its programs by this much, at first at the second for each.
+WORK_BEFORE_ASKING = 30_000_000
+WORK_FOR_A_CORNER = 2_000_000
 # It then gets this many times the work by which our rounds were dearer than its programs.
 HIGHS_SHARE = 8
-# The work that one of its steps stands for, the steps that starting a program stands for, and the least steps in a turn.
+# The work that one of its steps stands for, the steps that stand for starting a program, and the least in a turn.
 WORK_PER_TICK = 20_000
-TICKS_TO_START = 10
+TICKS_TO_START = 40
 LEAST_TICKS = 200
 # Nodes after which it gives up on a corner, unless it leads.
 NODES_FOR_A_CORNER = 5_000
-# The share of `max_gap` that it is asked to prove. The rest covers its margin.
-SHARE_OF_GAP = 0.75
 # When a solution is filled up, an item that did not fit is tried again after one that shares a row this short.
 LINK_LENGTH = 8
 # With `max_gap`, steps between the linear programs of two criteria, which come before any corner is asked.

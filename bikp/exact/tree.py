@@ -82,3 +82,12 @@ def find_reaching(tree: Tree, least: np.ndarray, found: np.ndarray) -> int:
             node >>= 1
         node += node > 0
     return count
+
+
+@kernel
+def are_reached(tree: Tree, corners: np.ndarray) -> np.ndarray:
+    """For each corner, whether some point reaches it."""
+    is_reached, hit = np.empty(len(corners), np.bool_), np.empty(1, np.int64)
+    for k in range(len(corners)):
+        is_reached[k] = find_reaching(tree, corners[k], hit) > 0
+    return is_reached

@@ -38,7 +38,7 @@ class Closures(NamedTuple):
 
 
 def needs_of(model: Model, pairs: np.ndarray, reach: np.ndarray) -> Forest | Closures | None:
-    """How to search plain columns under these needs, which make no circle, and the model's one row; or None if neither way can."""
+    """How to search plain columns under these needs, which make no circle, and the model's one row; or None."""
     size, weights, capacity = model.profits.shape[1], model.weights[0], int(model.capacity[0])
     if len(np.unique(pairs[:, 0])) == len(pairs) and weights.min() >= 0:
         return _forest(pairs, size)

@@ -1,4 +1,4 @@
-"""The steps for bands that failed. Only `Branch` raises the budget, so one before it may end a round only on progress."""
+"""The steps for bands that failed. Only `Branch` raises the budget, so those before it must soon let it have turns."""
 
 import numpy as np
 

@@ -17,8 +17,10 @@ class AskHighs(Step):
     """It is asked for the best of each criterion, and then for the best in each open corner.
 
     Where many small rules overlap it *leads*: it takes every round, until it has nothing left to do. Elsewhere it earns
-    its turns in rounds that pay more for a point than one of its programs costs. Its points count at once. Where its
-    proof does not count, our search has one more round for a proof of its own.
+    its turns in rounds that pay more for a point than one of its programs costs. With one criterion or with
+    quantities it is *eager*: any round earns it turns, until it has the best of each criterion.
+
+    Its points count at once. Where its proof does not count, our search has a short round for a proof of its own.
     """
 
     def __init__(self, search: Search) -> None:
@@ -29,14 +31,14 @@ class AskHighs(Step):
         self.asked = {inquiry.question.key: inquiry for inquiry in self.bests}
         self.unproved: list[Inquiry] = []  # of the last turn
         wait = settings.WORK_BEFORE_HIGHS * self.workers.programs.item_count // (rows + settings.FEW_ROWS)
-        self.credit = -settings.HIGHS_SHARE * wait * search.criteria**2
-        self.spent, self.programs = wait, 1  # A guess stands for the first program.
+        self.is_eager = search.criteria == 1 or self.workers.programs.has_quantities
+        self.credit = -settings.HIGHS_SHARE * (wait if self.is_eager else settings.WORK_BEFORE_ASKING)
 
     @staticmethod
     def suits(search: Search) -> bool:
         """With several criteria and a plain knapsack's rows, it is slower than any round."""
-        problem, has_quantities = search.problem, search.workers.programs.item_count < len(search.problem.reference)
-        longest = math.inf if has_quantities else settings.SPARSE * len(problem.reference)
+        problem = search.problem
+        longest = math.inf if search.workers.programs.has_quantities else settings.SPARSE * len(problem.reference)
         has_rules = sum(len(row.items) <= longest for row in problem.rows) >= settings.ROWS_FOR_ASKING
         return search.criteria == 1 or problem.needs_highs or has_rules
 
@@ -44,28 +46,28 @@ class AskHighs(Step):
         search, last = self.search, self.search.last_round
         self._close_corners(self.unproved)
         self.unproved = []
-        gained = last.points + last.closed if search.criteria > 1 else 0
-        self.credit += settings.HIGHS_SHARE * max(last.work - gained * self._price(), 0)
+        is_pressing = self.is_eager and not all(own.has_ended for own in self.bests)
+        worth = 0 if is_pressing else (1 + last.points + last.closed) * self._price()
+        self.credit += settings.HIGHS_SHARE * max(last.work - worth, 0)
         if not (self.leads or self.credit > 0):
             return False
-        has_worked = self._work()
-        while self.credit > 0 and not self.leads and search.is_running and self._work():
-            pass
-        if has_worked:
+        if has_worked := self._work():
             this.path.append("HiGHS")
         elif self.leads:
             self.leads, search.is_over = False, search.problem.is_relaxed  # Bands cannot take over there.
         if search.accepts_doubt and self.unproved and self._reaching(self.unproved).all():
             this.budget = Budget(min(this.budget.band, settings.LAST_BAND_WORK), 0)
-        return self.leads
+            return False
+        return self.leads or (has_worked and self.credit > 0)
 
     def close(self) -> None:
         for inquiry in self.bests:
             inquiry.give_up()
 
     def _price(self) -> int:
-        """The work that one program has cost, on average."""
-        return self.spent // self.programs
+        """The work that one program has cost so far, on average. A guess stands for the first."""
+        works = [settings.WORK_FOR_A_CORNER, *(own.work for own in self.asked.values() if own.work)]
+        return sum(works) // len(works)
 
     def _work(self) -> bool:
         """Spend about the credit on the next questions. False if there are none."""
@@ -78,19 +80,18 @@ class AskHighs(Step):
         found, works = zip(*self.workers.threads.map(lambda own: own.advance(ticks), inquiries), strict=True)
         ended = [own for own in inquiries if own.has_ended]
         self.credit, self.workers.work = self.credit - sum(works), self.workers.work + sum(works)
-        self.spent, self.programs = self.spent + sum(own.work for own in ended), self.programs + len(ended)
         self.front.add(joined(found))
         if self.search.criteria == 1:
             self._cap_gap(self.bests[0].bound)
         may_doubt = self.leads or self.search.max_gap > 0  # With a gap, a doubt costs nothing.
         self._close_corners([own for own in ended if own.is_exact or may_doubt])
-        self.unproved += [own for own in ended if not (own.is_exact or may_doubt)]
+        self.unproved = [own for own in ended if not (own.is_exact or may_doubt)]
         return True
 
     def _new_inquiries(self) -> list[Inquiry]:
         """For corners that no earlier answer is about: all if it leads, and else an even spread for the credit."""
         earlier = (self.asked.get(Question(0, corner).key) for corner in self.front.corners)
-        self._close_corners([own for own in earlier if own and own not in self.unproved])
+        self._close_corners([own for own in earlier if own])
         corners = np.concatenate((self.front.corners, self._middles_of_holes()))
         questions = {own.key: own for own in (Question(0, corner) for corner in corners) if own.key not in self.asked}
         count = len(questions) if self.leads else max(self.credit // self._price(), settings.MIN_TASKS)

@@ -1,12 +1,15 @@
 """The turns of the merge."""
 
 import math
+from functools import cached_property
 
 import numpy as np
 
 from bikp.exact import settings
 from bikp.exact.merge import merged_front, rows_apart_from_criteria
+from bikp.exact.model import bands_toward
 from bikp.exact.search import Round, Search, Step
+from bikp.exact.tree import Tree, are_reached, tree_of
 
 
 class Merge(Step):
@@ -21,19 +24,11 @@ class Merge(Step):
         has_open_rows = rows_apart_from_criteria(model).any()
         self.credit = 0 if has_open_rows else settings.MERGE_HEAD_START[search.criteria > 2]
         self.work_each = settings.WORK_PER_STATE[search.criteria] + int(has_open_rows) * settings.WORK_FOR_ROOMS
-        self.merging = merged_front(model)
+        self.merging = merged_front(model, self._may_reach_a_corner)
         self.next_work, self.needed_work = 0, float(settings.WORK_PER_MERGE * len(model.starts))
 
-    @staticmethod
-    def suits(search: Search) -> bool:
-        model = search.problem.model
-        if not Step.suits(search):
-            return False
-        weights = model.weights[rows_apart_from_criteria(model)]
-        levels = model.over_choices(np.maximum, weights) - model.over_choices(np.minimum, weights)
-        return bool((levels <= settings.FEW_LEVELS).all())
-
     def take_turn(self, this: Round) -> bool:
+        self.corners: Tree | None = None  # the open ones, mirrored, once they are needed
         earned = settings.MERGE_SHARE * self.workers.work
         while self.credit + earned >= max(self.next_work, self.needed_work) and self.search.is_running:
             self.credit -= self.next_work
@@ -47,3 +42,28 @@ class Merge(Step):
                 if end.value is not None:
                     self.front.add(end.value, None, self.front.corners)
         return False
+
+    @cached_property
+    def prices(self) -> np.ndarray:
+        """Of the rows, for each criterion on its own."""
+        workers, axes = self.workers, np.eye(len(self.workers.reach))
+        bands = bands_toward(axes, self.search.problem.scale)
+        return workers.price(workers.model, bands, workers.monitor.flag) / np.maximum(bands.diagonal(), 1)[:, None]
+
+    def _may_reach_a_corner(
+        self, points: np.ndarray, rooms: np.ndarray, rows: np.ndarray, is_to_come: np.ndarray
+    ) -> np.ndarray:
+        """By the lesser of two bounds on what the choices to come can add: with the rows free, and priced."""
+        model = self.workers.model
+        columns = is_to_come.repeat(np.diff(model.starts))
+        profits, weights = model.profits * columns, model.weights * columns
+        prices = self.prices * weights.any(axis=1)
+        capacity = model.capacity.copy()
+        capacity[rows] = 0  # For the open rows, each state has its own.
+        priced = model.over_choices(np.maximum, profits - prices @ weights) + prices @ capacity
+        sizes = prices @ (np.abs(model.weights).sum(axis=1) + np.abs(model.capacity)) + self.workers.reach
+        priced = priced + rooms @ prices[:, rows].T + 1e-9 * sizes  # That covers the rounding.
+        priced = np.floor(np.clip(priced, -(2.0**60), 2.0**60)).astype(np.int64)
+        most = points + np.minimum(priced, model.over_choices(np.maximum, profits))
+        self.corners = self.corners or tree_of(-self.front.corners)
+        return are_reached(self.corners, -most)

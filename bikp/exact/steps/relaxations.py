@@ -41,7 +41,7 @@ class RoundRelaxations(Step):
         return True
 
     def _rounded(self, band: np.ndarray, start: np.ndarray) -> tuple[Archive, np.ndarray]:
-        """A point near the relaxation's solution, and the band beyond it. `start` serves where rounding breaks a row."""
+        """A point near the relaxation's solution, and the band beyond it. If rounding breaks a row, fill `start`."""
         programs, monitor = self.workers.programs, self.workers.monitor
         gains = (band[:-1] @ self.search.problem.item_profits).astype(float)
         if (relaxed := Paced(lambda _: programs.relaxed(gains, monitor), monitor).advance(0)) is None:
