@@ -45,10 +45,16 @@ def wild_knapsacks(draw, criteria=(1, 5), max_rules=2):
     return bikp.Knapsack(profits, weights, capacity, rules=rules, quantities=quantities, minimize=minimize)
 
 
+EAGER_MERGE = {"MERGE_SHARE": 10**9, "WORK_PER_MERGE": 0}
+NO_MERGE = {"MERGE_SHARE": 0, "MERGE_HEAD_START": (0, 0)}
+
+
 @contextmanager
 def search_by(path, stop_after=None):
     """Force a small problem down a path that is meant for hard ones, and perhaps stop it after some rounds."""
     with pytest.MonkeyPatch.context() as patch:
+        for name, value in (EAGER_MERGE if path == "merging" else NO_MERGE).items():
+            patch.setattr(settings, name, value)
         if path == "branching":
             patch.setattr(settings, "WORK_BEFORE_HIGHS", 0)
         if path == "stuck":
@@ -76,7 +82,7 @@ def search_by(path, stop_after=None):
         yield
 
 
-PATHS = st.sampled_from(["bands", "branching", "stuck", "highs", "highs alone"])
+PATHS = st.sampled_from(["bands", "merging", "branching", "stuck", "highs", "highs alone"])
 
 
 @given(wild_knapsacks(), PATHS, st.sampled_from([0, 0, 1e-9, 0.01, 0.2, 2]))

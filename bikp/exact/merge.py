@@ -14,7 +14,6 @@ from bikp.exact import settings
 from bikp.exact.model import Model
 from bikp.support.archive import Archive, undominated_rows
 
-
 # Given the states' points and rooms, the open rows, and which choices are still to come: whether each state may matter.
 Wanted = Callable[[np.ndarray, np.ndarray, np.ndarray, np.ndarray], np.ndarray]
 

@@ -46,7 +46,7 @@ MAX_STATE_BYTES = 150_000_000
 MERGED_AT_ONCE = 100_000
 # The work that stands for filtering one state, by the number of criteria; for sorting it by its rooms; and for
 # the Python around one filter.
-WORK_PER_STATE = {1: 3, 2: 3, 3: 6, 4: 15, 5: 50, 6: 100}
+WORK_PER_STATE = {1: 3, 2: 3, 3: 6, 4: 25, 5: 60, 6: 120}
 WORK_FOR_ROOMS = 4
 WORK_PER_MERGE = 2_000
 # It is also given up if the states leave the open rows more different rooms than this: few then dominate each other.

@@ -9,17 +9,20 @@ from test_wild_numbers import check_claims, wild_knapsacks
 
 import bikp
 from bikp.exact import front, settings
+from bikp.exact.bands.batch import Bands
+from bikp.exact.search import Step
+from bikp.exact.steps.ladder import Ladder
 
 
 def solve_by_ladder(problem, lift, **options):
     """Stops after the one rung at `lift`."""
 
-    def stop(search, this):
-        search.workers.monitor.stop()
-        return True
+    class Stop(Step):
+        def take_turn(self, this):
+            self.workers.monitor.stop()
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(front, "STEPS", (stop,))
+        patch.setattr(front, "STEPS", (Ladder, Stop))
         patch.setattr(settings, "WORK_BEFORE_LADDER", -1e15)
         patch.setattr(settings, "FIRST_LIFT", lift)
         patch.setattr(settings, "LAST_LIFT", lift)
@@ -47,16 +50,17 @@ def test_the_ladder_fills_holes_alike_on_any_number_of_threads(criteria):
 
 
 def test_a_wide_gap_calls_the_ladder_although_no_band_fails(monkeypatch):
-    def work_in_vain(search, this):
-        search.workers.work += settings.LONG_SEARCH
-        if search.workers.work > 2 * settings.LONG_SEARCH:
-            search.workers.monitor.stop()
-        return True
+    class WorkInVain(Step):
+        def take_turn(self, this):
+            this.before_bands, this.failed = (self.workers.work, self.front.size()), Bands(*np.empty((3, 0)))
+            self.workers.work += settings.LONG_SEARCH
+            if self.workers.work > 2 * settings.LONG_SEARCH:
+                self.workers.monitor.stop()
 
     rng = np.random.default_rng(1)
     weights = rng.integers(1, 1000, 14)
     problem = bikp.Knapsack(rng.integers(1, 1000, (3, 14)), weights, weights.sum() // 3)
-    monkeypatch.setattr(front, "STEPS", (work_in_vain,))
+    monkeypatch.setattr(front, "STEPS", (Ladder, WorkInVain))
     hole, filled = settings.HOLE, bikp.solve(problem)
     monkeypatch.setattr(settings, "HOLE", np.inf)
     assert filled.gap <= hole < bikp.solve(problem).gap

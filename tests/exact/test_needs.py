@@ -34,6 +34,8 @@ def problems_with_needs(draw):
         for item in range(1, size)
         for needed in draw(st.sets(st.integers(0, item - 1), max_size=most))
     ]
+    pairs = st.lists(st.sampled_from(names), min_size=2, max_size=2, unique=True)  # These may close circles.
+    rules += [bikp.Rule({item: 1, needed: -1}, at_most=0) for item, needed in draw(st.lists(pairs, max_size=2))]
     if draw(st.booleans()):
         rules.append(bikp.Rule({names[0]: 1}, at_least=1))
     cost, first, second = draw(numbers), draw(numbers) - draw(numbers) // 2, draw(numbers) - draw(numbers)
@@ -68,6 +70,7 @@ def value_against_cost(size):
     ("make", "kind"),
     [
         (lambda: load_case("river, 250", 0), Forest),
+        (lambda: load_case("mutual, 300", 0), Forest),
         (lambda: load_case("release, 300", 0), Closures),
         (lambda: value_against_cost(150), Closures),
     ],
@@ -96,11 +99,11 @@ def test_highs_takes_over_when_the_work_runs_out(monkeypatch, caplog):
     assert "HiGHS" in caplog.text and front.complete and np.array_equal(front.points, whole.points)
 
 
-def test_needs_in_a_circle_are_left_to_the_other_steps(monkeypatch):
+def test_items_that_need_each_other_are_one_column(monkeypatch):
     monkeypatch.setattr(settings, "MAX_JOINED", 0)
     circle = [bikp.Rule({k: 1, (k + 1) % 3: -1}, at_most=0) for k in range(3)]
     problem = bikp.Knapsack([[5, -1, -1, 2]], [1, 1, 1, 1], 3, rules=circle)
-    assert needs_of(problem) is None and bikp.solve(problem).points.tolist() == [[3]]
+    assert len(needs_of(problem).order) == 2 and bikp.solve(problem).points.tolist() == [[3]]
 
 
 def test_needs_are_joined_only_until_one_is_left_over():

@@ -120,7 +120,8 @@ def _divide_corners(corners: np.ndarray, band: np.ndarray, bound: int, live: np.
     Returns whether any stay in `live`.
     """
     criteria, has_others = corners.shape[1], False
-    lowest = band[criteria] - int(max(bound - band[criteria], 0) * RIDING)
+    depth = int(bound - band[criteria])
+    lowest = band[criteria] - int(max(depth, 0) * RIDING)
     for k in range(len(corners)):
         score = score_of(band, corners[k]) if live[k] else NO_LIMIT
         riding[k], live[k] = lowest <= score <= bound, score < min(lowest, bound + 1)

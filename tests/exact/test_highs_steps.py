@@ -17,6 +17,7 @@ from bikp.exact.sparse import Matrix, fill_in_order
 from bikp.rules import Pieces, Row
 from bikp.study.benchmarks.families import load_case
 from bikp.study.benchmarks.peers import best_reaching
+from bikp.study.benchmarks.programs import Program, on_highs
 from bikp.support.monitor import Monitor
 
 
@@ -26,6 +27,7 @@ def impatient(monkeypatch):
         monkeypatch.setattr(settings, name, 8)
     monkeypatch.setattr(settings, "LEAST_TICKS", 10**9)
     monkeypatch.setattr(settings, "ATTEMPT_WORK", 1)
+    monkeypatch.setattr(settings, "MERGE_SHARE", 0)
 
 
 def several_budgets(largest):
@@ -46,6 +48,14 @@ def test_on_large_numbers_it_proves_only_a_millionth(impatient):
     one, three = (bikp.solve(problem, threads=threads) for threads in (1, 3))
     assert (one.complete, one.gap, one.status()) == (False, 1e-6, "best, to within a millionth")
     assert one.points[0, 0] == best_reaching(problem, [])[0] and np.array_equal(one.solutions, three.solutions)
+
+
+def test_a_search_with_quantities_soon_has_the_best_of_each_criterion():
+    problem = load_case("blend, 30", 1)
+    with search_by("bands", stop_after=10):
+        front = bikp.solve(problem)
+    assert not front.complete
+    assert front.points.max(axis=0).tolist() == [on_highs(Program.of(problem, criterion=k))[0] for k in range(3)]
 
 
 def test_highs_alone_finds_the_front_that_bands_do(monkeypatch):
