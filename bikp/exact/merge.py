@@ -5,7 +5,6 @@ room are compared. So this wins where no row is ever open, or where a few rows o
 """
 
 from collections.abc import Callable, Generator, Iterator
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -104,9 +103,12 @@ def _undominated(points: np.ndarray, rooms: np.ndarray, is_feasible: np.ndarray)
     ends = np.flatnonzero(np.diff(levels.take(order, axis=1)).any(axis=0)) + 1
     if len(ends) > settings.MAX_ROOMS:
         return None
-    places = places[order]
-    groups = (places[start:end] for start, end in pairwise([0, *ends.tolist(), len(places)]))
-    return np.sort(np.concatenate([own[undominated_rows(points.take(own, axis=0))] for own in groups]))
+    places, is_kept, bounds = places[order], np.ones(len(places), bool), np.r_[0, ends, len(places)]
+    for k in np.flatnonzero(np.diff(bounds) > 1).tolist():
+        start, end = bounds[k : k + 2]
+        is_kept[start:end] = False
+        is_kept[start + undominated_rows(points.take(places[start:end], axis=0))] = True
+    return np.sort(places[is_kept])
 
 
 def _in_order(model: Model, is_apart: np.ndarray) -> Iterator[int]:

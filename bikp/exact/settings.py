@@ -44,11 +44,12 @@ MAX_STATES = 1_000_000
 MAX_STATE_BYTES = 150_000_000
 # Candidates that are added before the next filter, which cannot be interrupted.
 MERGED_AT_ONCE = 100_000
-# The work that stands for filtering one state, by the number of criteria; for sorting it by its rooms; and for
-# the Python around one filter.
+# The work that stands for filtering one state, by the number of criteria; and for sorting it by its rooms.
 WORK_PER_STATE = {1: 3, 2: 3, 3: 6, 4: 25, 5: 60, 6: 120}
 WORK_FOR_ROOMS = 4
+# The work that stands for the Python around one filter, and how many times more that is with open rows.
 WORK_PER_MERGE = 2_000
+MORE_FOR_ROOMS = 50
 # It is also given up if the states leave the open rows more different rooms than this: few then dominate each other.
 MAX_ROOMS = 3_000
 # Its credit for each unit of the other steps' work; and at the start if no row is open, for two criteria and for more.
@@ -205,8 +206,8 @@ LIFTED_BATCH_WORK = 20_000_000
 # HiGHS then takes every corner, if its proofs count.
 MANY_ROWS = 60
 SPARSE = 0.25
-# It is also asked in the middle of each hole that is higher than this share of the front.
-WIDE_HOLE = 1 / 50
+# It is also asked in the middle of the widest hole, if that is higher than this share of the front.
+WIDE_HOLE = 1 / 20
 # Beyond this many such rows, or this many entries, the dense model is not built at all, and HiGHS alone searches.
 MAX_SPARSE_ROWS = 200
 MAX_SPARSE_ENTRIES = 2_000_000

@@ -92,7 +92,7 @@ class AskHighs(Step):
         """For corners that no earlier answer is about: all if it leads, and else an even spread for the credit."""
         earlier = (self.asked.get(Question(0, corner).key) for corner in self.front.corners)
         self._close_corners([own for own in earlier if own])
-        corners = np.concatenate((self.front.corners, self._middles_of_holes()))
+        corners = np.concatenate((self.front.corners, self._middle_of_a_hole()))
         questions = {own.key: own for own in (Question(0, corner) for corner in corners) if own.key not in self.asked}
         count = len(questions) if self.leads else max(self.credit // self._price(), settings.MIN_TASKS)
         chosen = list(questions.values())[:: max(math.ceil(len(questions) / max(count, 1)), 1)]
@@ -101,16 +101,17 @@ class AskHighs(Step):
         self.asked |= {own.question.key: own for own in inquiries}
         return inquiries
 
-    def _middles_of_holes(self) -> np.ndarray:
-        """Corners halfway up the widest holes. The answer to a corner lies at its foot, which leaves the hole open."""
+    def _middle_of_a_hole(self) -> np.ndarray:
+        """A corner halfway up the widest hole. The answer to a corner lies at its foot, which leaves the hole open."""
         corners = self.front.corners
         if not isinstance(self.front, Staircase):
             return corners[:0]
         points = self.front.archive.points
         lefts = np.searchsorted(points[:, 0], corners[:, 0]) - 1
         heights = np.where((lefts >= 0) & (corners[:, 1] > points[-1, 1]), points[lefts, 1] - corners[:, 1], 0)
+        is_wide = heights > max(np.ptp(points[:, 1]) * settings.WIDE_HOLE, 2)
         middles = corners + np.column_stack((0 * heights, heights // 2))
-        return middles[heights > max(np.ptp(points[:, 1]) * settings.WIDE_HOLE, 2)]
+        return middles[is_wide & (heights == heights.max(initial=0))][:1]
 
     def _reaching(self, inquiries: list[Inquiry]) -> np.ndarray:
         """Which open corners these answers rule out."""

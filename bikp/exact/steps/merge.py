@@ -24,8 +24,9 @@ class Merge(Step):
         has_open_rows = rows_apart_from_criteria(model).any()
         self.credit = 0 if has_open_rows else settings.MERGE_HEAD_START[search.criteria > 2]
         self.work_each = settings.WORK_PER_STATE[search.criteria] + int(has_open_rows) * settings.WORK_FOR_ROOMS
+        self.work_for_filter = settings.WORK_PER_MERGE * (settings.MORE_FOR_ROOMS if has_open_rows else 1)
         self.merging = merged_front(model, self._may_reach_a_corner)
-        self.next_work, self.needed_work = 0, float(settings.WORK_PER_MERGE * len(model.starts))
+        self.next_work, self.needed_work = 0, float(self.work_for_filter * len(model.starts))
 
     def take_turn(self, this: Round) -> bool:
         self.corners: Tree | None = None  # the open ones, mirrored, once they are needed
@@ -35,7 +36,7 @@ class Merge(Step):
             this.path[:] = ["merging"]
             try:
                 states, states_to_come = next(self.merging)
-                self.next_work = self.work_each * states + settings.WORK_PER_MERGE
+                self.next_work = self.work_each * states + self.work_for_filter
                 self.needed_work = self.work_each * states_to_come
             except StopIteration as end:
                 self.needed_work = math.inf
