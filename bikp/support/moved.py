@@ -28,6 +28,7 @@ MOVED = {
     "bikp.study.book.cores_beyond": "bikp.study.released.cores_beyond",
     "bikp.study.book.cores_experiments": "bikp.study.released.cores",
     "bikp.study.book.cores_idea": "bikp.study.cores.idea_figures",
+    "bikp.study.book.everyday": "bikp.study.released.everyday",
     "bikp.study.book.grouped_experiments": "bikp.study.released.grouped",
     "bikp.study.book.grouped_figures_captioned": "bikp.study.released.grouped",
     "bikp.study.book.grouped_figures_variants": "bikp.study.released.grouped",

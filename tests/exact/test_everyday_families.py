@@ -16,7 +16,7 @@ from bikp.study.benchmarks.jobs import JOBS
 from bikp.study.benchmarks.measures import sampled_steps
 from bikp.study.benchmarks.peers import DoesNotApply, best_reaching, merged_points
 from bikp.study.benchmarks.programs import Program, race
-from bikp.study.book.everyday import targets
+from bikp.study.released.everyday import targets
 
 SMALL = {"everyday": ("everyday", 5), "steps": ("steps, 8", 0), "batches": ("batches, 2", 0), "blend": ("blend, 2", 0)}
 
