@@ -54,7 +54,7 @@ def merged_front(model: Model, is_wanted: Wanted) -> Generator[tuple[int, int], 
         before, options = states, np.arange(start, end)
         if not weights[is_apart].any():
             options = start + undominated_rows(model.profits[:, start:end].T)
-        at_once = 1 + settings.MERGED_AT_ONCE // len(rooms)
+        at_once = 1 + min(settings.MERGED_AT_ONCE, settings.MAX_STATE_BYTES // states.packed.shape[1]) // len(rooms)
         for batch in np.split(options, range(at_once, len(options), at_once)):
             yield len(states.points) + len(batch) * len(rooms), len(rooms) * columns_left
             points = _with_options(states.points, before.points, model.profits[:, batch])

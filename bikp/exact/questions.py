@@ -25,7 +25,7 @@ class Inquiry:
         self.ruled_out: np.ndarray | None = None  # at the end, the lowest corner that no point reaches
 
     def advance(self, ticks: int | None) -> tuple[Archive, int]:
-        """For so many of HiGHS's steps, or to the end. Returns the new points and the work."""
+        """For so many ticks, or to the end. Returns the new points and the work."""
         workers, work_before = self.workers, self.work
         if workers.monitor.stopped:
             return workers.nothing, 0

@@ -95,9 +95,9 @@ class Search:
 
 
 class Round:
-    """What the bands and their fallbacks have found, which `settle` hands to the front in one update.
+    """What the steps have found, which `settle` hands to the front in one update.
 
-    `closed` holds positions in `corners`. After `settle`, those and the bands' spans no longer fit the front's corners.
+    `closed` holds positions in `corners`. They and the bands' outcomes count once: after that the corners have moved.
     """
 
     bands: Bands
@@ -109,13 +109,17 @@ class Round:
         self.search, self.budget = search, search.budget
         self.found: list[Archive] = []
         self.closed = np.empty(0, np.int64)
+        self.has_outcomes = False  # of bands, which the front has not seen yet
         self.path: list[str] = []  # what the steps did, for the log
         self.before_bands: tuple[int, int] | None = None  # the work and the points then
 
     def settle(self) -> None:
-        if self.found:
-            self.search.front.update(joined(self.found), self.bands, self.outcomes, self.closed)
-            self.found = []
+        front, found = self.search.front, joined([self.search.workers.nothing, *self.found])
+        if self.has_outcomes:
+            front.update(found, self.bands, self.outcomes, self.closed)
+        elif self.found:
+            front.add(found)
+        self.found, self.has_outcomes = [], False
 
     def tally(self) -> Tally:
         if self.before_bands is None:
@@ -161,7 +165,7 @@ def close_corners(search: Search, kinds: Sequence[type[Step]]) -> None:
                     f"round {number}: {', '.join(path)}; {len(front.corners):,} corners open, {front.size():,} points, "
                     f"gap {search.gap():.3%}, work {search.workers.work - work_before:,}"
                 )
-            if front.size() * bytes_each > settings.MAX_FRONT_BYTES:
+            if len(front.corners) and front.size() * bytes_each > settings.MAX_FRONT_BYTES:
                 raise SearchTooLarge(f"the front reached its memory limit, at {front.size():,} points")
 
 

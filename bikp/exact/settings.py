@@ -1,6 +1,6 @@
 """The numbers that tune the exact method. None changes a complete front; with a gap, other points may be returned.
 
-*Work* counts steps, so that a run repeats exactly: a node of a listing, a state of a merge, or a row of a table. A step
+*Work* is counted, so that a run repeats exactly: a node of a listing, a state of a merge, or a row of a table. A unit
 takes some tens of nanoseconds. Kernels freeze the numbers that they use when they compile, and an edit recompiles them.
 """
 
@@ -181,7 +181,8 @@ MAX_GROUP = 256
 RIDING = 0.2
 
 # --- The ladder ---
-# Work in hard rounds after which the ladder starts, and its work for each further unit of theirs.
+# Work in hard rounds after which the ladder starts, and its work for each further unit of theirs. At the lower share
+# for one row, it starts later in proportion.
 WORK_BEFORE_LADDER = 3_000_000
 LADDER_SHARE = 3.0
 # A round that finds a point for less work than this is not hard: the front will soon be complete.
@@ -223,11 +224,12 @@ WORK_BEFORE_ASKING = 30_000_000
 WORK_FOR_A_CORNER = 2_000_000
 # It then gets this many times the work by which our rounds were dearer than its programs.
 HIGHS_SHARE = 8
-# The work that one of its steps stands for, the steps that stand for starting a program, and the least in a turn.
+# A tick is one of its callbacks. The work for one, the ticks that stand for starting a program, and the least in a turn.
 WORK_PER_TICK = 20_000
 TICKS_TO_START = 40
 LEAST_TICKS = 200
-# Nodes after which it gives up on a corner, unless it leads.
+# Unless it leads: the corners that it considers in a turn, and the nodes after which it gives up on one.
+MAX_ASKED = 2_000
 NODES_FOR_A_CORNER = 5_000
 # When a solution is filled up, an item that did not fit is tried again after one that shares a row this short.
 LINK_LENGTH = 8

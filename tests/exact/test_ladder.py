@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import true_points
-from test_wild_numbers import check_claims, wild_knapsacks
+from test_wild_numbers import check_claims, search_by, wild_knapsacks
 
 import bikp
 from bikp.exact import front, settings
@@ -65,3 +65,16 @@ def test_a_wide_gap_calls_the_ladder_although_no_band_fails(monkeypatch):
     monkeypatch.setattr(settings, "HOLE", np.inf)
     assert filled.gap <= hole < bikp.solve(problem).gap
     check_claims(filled, true_points(problem))
+
+
+def test_a_step_after_branching_may_still_add_points(monkeypatch):
+    class AddNothing(Step):
+        def take_turn(self, this):
+            this.found.append(self.workers.nothing)
+
+    monkeypatch.setattr(front, "STEPS", (*front.STEPS, AddNothing))
+    for seed in range(10):
+        profits, weights = np.random.default_rng(seed).integers(1, 1000, (2, 2, 12))
+        problem = bikp.Knapsack(profits, weights, weights.sum(axis=1) // 2)
+        with search_by("branching"):
+            assert bikp.solve(problem).points.tolist() == true_points(problem)

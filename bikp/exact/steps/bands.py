@@ -27,7 +27,8 @@ class SearchBands(Step):
         work, work_per_corner = -(-this.budget.band // math.isqrt(thrift)), this.budget.per_corner // thrift
         aim = front.aim(work // less, work_per_corner // less)
         found, this.outcomes = self.workers.search_bands(aim)
-        this.found, this.bands, this.failed = [found], aim.bands, aim.bands.take(this.outcomes[:, FAILED] > 0)
+        this.found.append(found)
+        this.has_outcomes, this.bands, this.failed = True, aim.bands, aim.bands.take(this.outcomes[:, FAILED] > 0)
         this.path.append(f"{len(aim.bands.rows):,} bands ({len(this.failed.rows):,} failed)")
         if self.blocks and self.blocks_in_vain != this.budget.band and self.search.is_running:
             self._search_again(this, aim, self.blocks)

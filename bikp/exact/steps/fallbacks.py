@@ -54,6 +54,7 @@ class Branch(Step):
     """Branch above the corners of the failed bands. The budget doubles until that suffices, so every search ends."""
 
     def take_turn(self, this: Round) -> bool:
+        assert this.has_outcomes, "a step that settles the round before this one must end it"
         search, front, tasks = self.search, self.front, self.front.tasks(this.failed)
 
         def effort_for(corners: int) -> BranchEffort:

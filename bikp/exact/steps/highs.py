@@ -43,26 +43,31 @@ class AskHighs(Step):
         return search.criteria == 1 or problem.needs_highs or has_rules
 
     def take_turn(self, this: Round) -> bool:
-        search, last = self.search, self.search.last_round
-        self._close_corners(self.unproved)
+        self._close_corners(self.unproved)  # Our search has had its round for them.
         self.unproved = []
-        is_pressing = self.is_eager and not all(own.has_ended for own in self.bests)
-        worth = 0 if is_pressing else (1 + last.points + last.closed) * self._price()
-        self.credit += settings.HIGHS_SHARE * max(last.work - worth, 0)
+        self.credit += self._earned()
         if not (self.leads or self.credit > 0):
             return False
-        if has_worked := self._work():
-            this.path.append("HiGHS")
-        elif self.leads:
-            self.leads, search.is_over = False, search.problem.is_relaxed  # Bands cannot take over there.
-        if search.accepts_doubt and self.unproved and self._reaching(self.unproved).all():
-            this.budget = Budget(min(this.budget.band, settings.LAST_BAND_WORK), 0)
+        if not self._work():
+            # Bands take over, unless the model lacks rows.
+            self.leads, self.search.is_over = False, self.search.problem.is_relaxed
             return False
-        return self.leads or (has_worked and self.credit > 0)
+        this.path.append("HiGHS")
+        if self.search.accepts_doubt and self.unproved and self._reaching(self.unproved).all():
+            this.budget = Budget(min(this.budget.band, settings.LAST_BAND_WORK), 0)  # This is the last round.
+            return False
+        return self.leads or self.credit > 0
 
     def close(self) -> None:
         for inquiry in self.bests:
             inquiry.give_up()
+
+    def _earned(self) -> int:
+        """By what the last round cost beyond the programs that would have done as much."""
+        last = self.search.last_round
+        if self.is_eager and not all(own.has_ended for own in self.bests):
+            return settings.HIGHS_SHARE * last.work
+        return settings.HIGHS_SHARE * max(last.work - (1 + last.points + last.closed) * self._price(), 0)
 
     def _price(self) -> int:
         """The work that one program has cost so far, on average. A guess stands for the first."""
@@ -90,9 +95,10 @@ class AskHighs(Step):
 
     def _new_inquiries(self) -> list[Inquiry]:
         """For corners that no earlier answer is about: all if it leads, and else an even spread for the credit."""
-        earlier = (self.asked.get(Question(0, corner).key) for corner in self.front.corners)
+        stride = 1 if self.leads else len(self.front.corners) // settings.MAX_ASKED + 1
+        earlier = (self.asked.get(Question(0, corner).key) for corner in self.front.corners[::stride])
         self._close_corners([own for own in earlier if own])
-        corners = np.concatenate((self.front.corners, self._middle_of_a_hole()))
+        corners = np.concatenate((self.front.corners[::stride], self._middle_of_a_hole()))
         questions = {own.key: own for own in (Question(0, corner) for corner in corners) if own.key not in self.asked}
         count = len(questions) if self.leads else max(self.credit // self._price(), settings.MIN_TASKS)
         chosen = list(questions.values())[:: max(math.ceil(len(questions) / max(count, 1)), 1)]

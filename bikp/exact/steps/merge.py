@@ -31,9 +31,9 @@ class Merge(Step):
     def take_turn(self, this: Round) -> bool:
         self.corners: Tree | None = None  # the open ones, mirrored, once they are needed
         earned = settings.MERGE_SHARE * self.workers.work
+        credit_before = self.credit
         while self.credit + earned >= max(self.next_work, self.needed_work) and self.search.is_running:
             self.credit -= self.next_work
-            this.path[:] = ["merging"]
             try:
                 states, states_to_come = next(self.merging)
                 self.next_work = self.work_each * states + self.work_for_filter
@@ -42,6 +42,8 @@ class Merge(Step):
                 self.needed_work = math.inf
                 if end.value is not None:
                     self.front.add(end.value, None, self.front.corners)
+        if self.credit < credit_before:
+            this.path.append("merging")
         return False
 
     @cached_property

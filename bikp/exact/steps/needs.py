@@ -58,7 +58,8 @@ def _search_subtrees(search: Search, this: Round, front: Staircase, forest: Fore
     found, proved, works, finished, cut_short = zip(
         *workers.threads.map(search_band, range(len(bands.rows))), strict=True
     )
-    this.found, this.bands, this.outcomes = list(found), bands, np.zeros((len(found), 4), np.int64)
+    this.found += found
+    this.has_outcomes, this.bands, this.outcomes = True, bands, np.zeros((len(found), 4), np.int64)
     this.outcomes[:, PROVED], this.outcomes[:, CUT_SHORT], this.outcomes[:, FAILED] = proved, cut_short, 1
     this.outcomes[list(finished), FAILED] = 0
     this.path.append(f"{len(found):,} bands of a forest ({finished.count(False):,} failed)")
