@@ -10,9 +10,11 @@ import numpy as np
 from numba.core import cgutils, event
 from numba.extending import intrinsic
 
+from bikp.support.first_call import INTERPRETING, interpret_at_first
+
 
 class _Compilations(event.Listener):
-    """Times the compiler. Its lock lets only one thread in, but that one may nest."""
+    """Times the compiler, and the interpreter that stands in for it. Their lock lets only one thread in, but that one may nest."""
 
     under_way, started, seconds = 0, 0.0, 0.0
 
@@ -27,6 +29,7 @@ class _Compilations(event.Listener):
 
 _compilations = _Compilations()
 event.register("numba:compile", _compilations)
+event.register(INTERPRETING, _compilations)
 
 
 def is_compiling() -> bool:
@@ -34,14 +37,15 @@ def is_compiling() -> bool:
 
 
 def clock() -> float:
-    """Seconds that stand still while a kernel compiles, so that compilation uses up no time limit."""
+    """Seconds that stand still while a kernel compiles or is interpreted, so that neither uses up a time limit."""
     return (_compilations.started if is_compiling() else time.monotonic()) - _compilations.seconds
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
-    """Compile on first use, without the GIL, and cache on disk if any folder is writable.
+    """Compile once that pays, to run without the GIL, and cache on disk if any folder is writable.
 
     Import the helpers and constants that a kernel uses by their own names: the cache does not look inside modules.
+    Until then it is interpreted, and must give the same result: docs/architecture.md says what to avoid.
     """
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled: Any = numba.njit(**options)(function)
@@ -49,6 +53,8 @@ def kernel(function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
         from bikp.support.kernel_cache import KernelCache
 
         compiled._cache = KernelCache(function, options)  # noqa: SLF001
+    with suppress(AttributeError):
+        interpret_at_first(compiled)
     return compiled
 
 
@@ -83,6 +89,7 @@ def _is_raised(context: Any, flag: Any) -> Any:
 
 # Reads a `Monitor.flag` inside a kernel. A plain read could be hoisted out of the loop that polls it.
 is_raised: Any = _is_raised
+is_raised.py_func = lambda flag: flag[0]  # for the interpreter
 
 
 @intrinsic
@@ -95,8 +102,14 @@ def _move(context: Any, array: Any, target: Any, source: Any, count: Any) -> Any
     return numba.void(array, numba.int64, numba.int64, numba.int64), move
 
 
+def _move_in_python(array: np.ndarray, target: int, source: int, count: int) -> None:
+    flat = array.reshape(-1)
+    flat[target : target + count] = flat[source : source + count]
+
+
 # memmove within a contiguous array of 64-bit numbers. A loop over overlapping ranges would not be vectorised.
 move_within: Any = _move
+move_within.py_func = _move_in_python
 
 
 @kernel
@@ -163,3 +176,9 @@ def next_random(state: np.ndarray, limit: int) -> int:
     """A number below `limit`. For searches that only need to wander, the same way on every machine."""
     state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64(((state[0] >> np.uint64(32)) * np.uint64(limit)) >> np.uint64(32))  # type: ignore[return-value]
+
+
+@inner_kernel
+def squared(value: float) -> float:
+    """Compiled, `value**2` is this product. Interpreted, it may differ in the last bit."""
+    return value * value

@@ -44,6 +44,12 @@ class KernelCache(caching.FunctionCache):
         key = _digest(_described(signature), codegen.magic_tuple(), sys.version_info[:2], checks_bounds)
         return Path(self.cache_path) / f"{self.function.__module__}.{self.function.__name__}.{key[:16]}.nbc"
 
+    def holds(self, signature: Any, context: Any) -> bool:
+        """Whether a file has the right stamp. Loading it would first set up the compiler, which takes a while."""
+        with suppress(OSError), self._path(signature, context.codegen()).open("rb") as file:
+            return file.read(len(self.stamp)) == self.stamp.encode()
+        return False
+
     def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
         with suppress(Exception):
             return self._load(*arguments, **keywords)
@@ -84,7 +90,7 @@ def _described(value: Any) -> Any:
     """What the compiler sees of a value, in a form that prints the same in every process."""
     if isinstance(cache := getattr(value, "_cache", None), KernelCache):
         return cache.stamp
-    if function := getattr(value, "py_func", None) or getattr(value, "_defn", None):  # uncached, or an intrinsic
+    if function := getattr(value, "_defn", None) or getattr(value, "py_func", None):  # an intrinsic, or uncached
         return _described(function)
     if isinstance(value, FunctionType):
         used = {name: value.__globals__[name] for name in _names_in(value.__code__) if name in value.__globals__}
