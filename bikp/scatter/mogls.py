@@ -185,7 +185,7 @@ def _steps(
             slot = accepted % len(current)
             current[slot], points[0, slot], points[1, slot] = child, z1, z2
             accepted += 1
-        best_first, best_second = max(best_first, z1), max(best_second, z2)
+        best_first, best_second = max(best_first, float(z1)), max(best_second, float(z2))
     return children, child_points, accepted
 
 

@@ -6,7 +6,7 @@ from bikp.scatter.genetic import by_size, check_rate, mutations, point_of
 from bikp.scatter.greedy import drop_until_feasible, ratios, room_left
 from bikp.support.archive import Archive, non_dominated
 from bikp.support.instance import Instance
-from bikp.support.kernel import kernel
+from bikp.support.kernel import kernel, squared
 from bikp.support.monitor import Monitor
 from bikp.support.scaling import check_count
 
@@ -89,7 +89,7 @@ def cluster_centres(points: np.ndarray, clusters: int) -> np.ndarray:
     distance = np.empty((count, count))
     for a in range(count):
         for b in range(count):
-            distance[a, b] = np.sqrt((points[a, 0] - points[b, 0]) ** 2 + (points[a, 1] - points[b, 1]) ** 2)
+            distance[a, b] = np.sqrt(squared(points[a, 0] - points[b, 0]) + squared(points[a, 1] - points[b, 1]))
     linkage, cluster_of, sizes = distance.copy(), np.arange(count), np.ones(count)
     for _ in range(count - clusters):
         least, kept, merged = np.inf, 0, 0

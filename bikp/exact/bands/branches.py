@@ -7,7 +7,7 @@ from bikp.exact.bands.core import COST, ENTERING, GAP, LEAVING, LOSS, TOTALS, Co
 from bikp.exact.bands.prices import scores_of
 from bikp.exact.model import MAX_SCORE, Model, score_of, set_prices, spans_of
 from bikp.exact.settings import COUNTING_STEPS
-from bikp.support.kernel import inner_kernel, kernel, part_kernel
+from bikp.support.kernel import inner_kernel, kernel, part_kernel, squared
 
 FREE, OUT, IN = range(3)  # a column's state in a branch
 
@@ -161,7 +161,7 @@ def divide(core: Core, starts: np.ndarray, columns: np.ndarray, later: np.ndarra
         size = float(abs(flip[COST]))
         for criterion in range(len(core.band) - 1):
             size += abs(core.band[criterion] * flip[TOTALS + criterion])
-        merit = size * (1 - flip[LOSS] / (core.base[GAP] + 1)) ** 2
+        merit = size * squared(1 - flip[LOSS] / (core.base[GAP] + 1))
         best, most = (k, merit) if merit > most else (best, most)
         for place in (flip[LEAVING], flip[ENTERING]):
             if place >= 0:

@@ -8,7 +8,7 @@ import numpy as np
 
 from bikp.exact.bands.pivoting import MAX_VIOLATION, TOLERANCE, long_step, pivot_on
 from bikp.exact.model import MAX_SCORE, Model, set_prices, spans_of
-from bikp.support.kernel import is_raised, kernel, part_kernel
+from bikp.support.kernel import is_raised, kernel, part_kernel, squared
 
 
 @kernel
@@ -126,10 +126,10 @@ def _steepest_violation(
         value = norm = 0.0
         for k in range(len(basis)):
             value += inverse[i, k] * room[k]
-            norm += (inverse[i, k] / scales[k]) ** 2
+            norm += squared(inverse[i, k] / scales[k])
         violation = min(value, 0.0)
         if value > 1 and basis[i] < size:  # A slack has no upper bound.
             violation = value - 1
-        if abs(violation) > TOLERANCE and violation**2 / norm > steepest:
-            chosen, chosen_violation, steepest = i, violation, violation**2 / norm
+        if abs(violation) > TOLERANCE and squared(violation) / norm > steepest:
+            chosen, chosen_violation, steepest = i, violation, squared(violation) / norm
     return chosen, chosen_violation

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from bikp.support.kernel import kernel
+from bikp.support.kernel import kernel, squared
 from bikp.support.scaling import read_only
 
 SWAPS_PER_POINT = 60
@@ -39,13 +39,13 @@ def _anneal(design: np.ndarray, moves: np.ndarray, tolerances: np.ndarray) -> No
         for other in range(dimensions):
             row, at_a, at_b = design[other], design[other, a], design[other, b]
             for j in range(points if other != axis else 0):
-                near_a[j] *= (row[j] - at_a) ** 2
-                near_b[j] *= (row[j] - at_b) ** 2
+                near_a[j] *= squared(row[j] - at_a)
+                near_b[j] *= squared(row[j] - at_b)
         row, at_a, at_b = design[axis], design[axis, a], design[axis, b]
         for j in range(points):
-            to_a, to_b = (row[j] - at_a) ** 2, (row[j] - at_b) ** 2
+            to_a, to_b = squared(row[j] - at_a), squared(row[j] - at_b)
             before[j] = 1 / (near_a[j] * to_a) + 1 / (near_b[j] * to_b)
             after[j] = 1 / (near_a[j] * to_b) + 1 / (near_b[j] * to_a)
         before[a] = before[b] = after[a] = after[b] = 0.0
-        if after.sum() < before.sum() * tolerances[step]:
+        if sum(after) < sum(before) * tolerances[step]:
             row[a], row[b] = at_b, at_a
