@@ -1,10 +1,14 @@
-"""How the suite is shared between pytest's workers."""
+"""How the suite is shared between pytest's workers, and that it runs compiled."""
 
 from pathlib import PurePath
 from typing import Any
 
 import pytest
 from xdist.scheduler import LoadScopeScheduling
+
+from bikp.support.first_call import never_interpret
+
+never_interpret()  # Tests are of the compiled kernels, unless they ask for the interpreter.
 
 # The long ones start early, so that both workers end together. Those that borrow compiled kernels wait for the others.
 FIRST = ["notebooks", "test_runner", "test_site", "test_exact", "test_rules_and_criteria", "test_wild_numbers"]

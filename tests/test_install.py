@@ -13,8 +13,8 @@ pytestmark = [pytest.mark.slow, pytest.mark.skipif(not UV or os.name != "posix",
 
 
 def lend_kernels(checkout, package, user_cache):
-    """The bands and the packing take most of the compiling, which other tests have done."""
-    for compiled in (*checkout.glob("exact/bands/**/*.nbc"), *checkout.glob("grouped/**/*.nbc")):
+    """Other tests have done most of the compiling. The staircase's kernels are held back."""
+    for compiled in set(checkout.rglob("*.nbc")) - set(checkout.rglob("*.staircase.*")):
         source = package / compiled.parents[1].relative_to(checkout) / "__init__.py"
         folder = user_cache / "numba" / UserWideCacheLocator.get_suitable_cache_subpath(str(source))
         folder.mkdir(parents=True, exist_ok=True)
@@ -49,9 +49,11 @@ def test_the_installed_wheel(repository, tmp_path):
         folder.chmod(0o555)
     try:
         examples = package / "shipped" / "data" / "examples"
-        first, second = (bikp("solve", examples / "projects.csv", "--capacity", "9e5", "--plot", "f.png") for _ in "12")
+        command = ["solve", examples / "projects.csv", "--capacity", "9e5", "--plot", "f.png"]
+        first, compiling, second = bikp(*command), bikp("compile"), bikp(*command)
         assert "the front is complete" in first.stdout and first.stdout == second.stdout, first.stderr
-        assert "compiling" in first.stderr and "compiling" not in second.stderr
+        assert "compiling" not in first.stderr + second.stderr
+        assert f"kept under {tmp_path / 'cache' / 'numba'}" in compiling.stdout, compiling.stderr
         assert (
             ": proved best"
             in bikp("assign", examples / "clinic.csv", "--capacities", "480x5", "--output", "p.xlsx").stdout

@@ -27,17 +27,18 @@ class Swallowing:
                 raise ImportError("as numpy's own loader reports it")
 sys.meta_path.insert(0, Swallowing())
 """
+COMPILING = "from bikp.support.first_call import never_interpret; never_interpret()"
 
 
 @posix_only
-@pytest.mark.parametrize(("setup", "flags"), [(IN_AN_IMPORT, []), ("", []), ("", ["--time-limit", "50"])])
+@pytest.mark.parametrize(("setup", "flags"), [(IN_AN_IMPORT, []), (COMPILING, []), (COMPILING, ["--time-limit", "50"])])
 @pytest.mark.slow
 def test_ctrl_c_before_the_search_ends_the_command_quietly(repository, tmp_path, setup, flags):
     command = ["solve", repository / "data/examples/projects.csv", "--capacity", "9e5", "--minimize", "risk", *flags]
     call = [sys.executable, "-c", f"import signal, sys\n{setup}\nimport bikp.cli; bikp.cli.main()", *command]
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     with subprocess.Popen(call, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        if not setup:
+        if setup == COMPILING:
             assert "compiling" in process.stderr.readline()
             process.send_signal(signal.SIGINT)
         assert process.communicate() == ("", "bikp: interrupted\n") and process.returncode == 130

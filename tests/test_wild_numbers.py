@@ -1,18 +1,28 @@
 """Numbers from 1 to 10**14 side by side, against brute force. Every value is drawn, so that a failure shrinks."""
 
 import itertools
+import math
 import warnings
 from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from hypothesis import event, given
+from hypothesis import event, example, given
+from hypothesis import settings as profile
 from hypothesis import strategies as st
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.registry import CPUDispatcher
 from oracles import check_front, check_gap, true_points
 
 import bikp
 from bikp.cores.relaxation import relax
 from bikp.exact import search, settings
+from bikp.grouped.exact.improver import Improver
+from bikp.grouped.exact.reshuffle import Cargo
+from bikp.grouped.exact.search import best_plan
+from bikp.grouped.paper.heuristics import feasible_plans
+from bikp.support.interpreter import interpret
+from bikp.support.monitor import Monitor
 
 MAGNITUDES = st.builds(lambda digits, power: digits * 10**power // 10**6, st.integers(10**6, 10**7), st.integers(0, 13))
 NUMBERS = st.one_of(st.integers(0, 20), MAGNITUDES)
@@ -162,3 +172,89 @@ def test_the_relaxation_ends_with_optimal_points(drawn, share, follows_weights):
         filled = np.cumsum(weights[order])
         best = scores[order] @ np.clip(1 - (filled - capacity) / weights[order], 0, 1)
         assert (relaxation.points @ direction).max() == pytest.approx(best, abs=1e-6 * profits.sum())
+
+
+FEWER = profile(max_examples=profile().max_examples // 5)  # Interpreting is slow.
+
+
+def check_that_interpreting_changes_nothing(run):
+    """Neither in the result, nor in the types that any kernel is given. A call that gives up fails the test."""
+
+    def outcome(call):
+        signatures = set()
+
+        def recorded(kernel, *arguments):
+            with global_compiler_lock:
+                signatures.add((kernel, *map(kernel.typeof_pyval, arguments)))
+                return call(kernel, *arguments)
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(CPUDispatcher, "__call__", recorded)
+            try:
+                return run(), signatures
+            except (bikp.Infeasible, bikp.SearchTooLarge) as error:
+                return str(error), signatures
+
+    compiled = outcome(CPUDispatcher.__call__)
+    np.testing.assert_equal(outcome(lambda kernel, *arguments: interpret(kernel, arguments, math.inf)), compiled)
+
+
+@FEWER
+@given(wild_knapsacks(), PATHS, st.sampled_from([0, 0.01]))
+def test_interpreted_kernels_find_the_same_front_by_the_same_work(problem, path, max_gap):
+    def run():
+        rounds = []
+        with search_by(path), pytest.MonkeyPatch.context() as patch:
+            patch.setattr(search.logger, "isEnabledFor", lambda _: True)
+            patch.setattr(search.logger, "debug", rounds.append)
+            front = bikp.solve(problem, max_gap=max_gap, threads=1)
+        return front.points, front.solutions, front.gap, rounds
+
+    check_that_interpreting_changes_nothing(run)
+
+
+@FEWER
+@given(st.tuples(*[rows(8)] * 3), st.sampled_from(["core", "bcss", "spea", "mogls", "forest", "network"]))
+def test_interpreted_kernels_agree_in_the_papers_methods_and_along_needs(drawn, kind):
+    *profits, weights = drawn
+    pairs = [
+        (item, item - step) for step in {"forest": [2], "network": [2, 3]}.get(kind, []) for item in range(step, 8)
+    ]
+    needs = [bikp.Rule({item: 1, other: -1}, at_most=0) for item, other in pairs]
+    if kind == "network":
+        problem = bikp.Knapsack([profits[0] - weights, profits[1] - profits[0]], None, None, rules=needs)
+    else:
+        problem = bikp.Knapsack(profits, weights + 1, weights.sum() // 2 + 1, rules=needs)
+    brief = {"bcss": {"iterations": 1}, "spea": {"generations": 1}, "mogls": {"generations": 1, "starts": 25}}
+
+    def run():
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(settings, "MAX_JOINED", 0)
+            return bikp.solve(problem, "exact" if needs else kind, **brief.get(kind, {})).solutions
+
+    check_that_interpreting_changes_nothing(run)
+
+
+@FEWER
+@given(wild_groups(), st.sampled_from(["lp", "kp", "2mkp", "100mkp"]))
+def test_interpreted_kernels_find_the_same_plans(problem, method):
+    instance = problem.instance
+
+    def run():
+        """The two sides of the exact method's race run apart, as timing decides which of them wins."""
+        proved = best_plan(instance, Monitor(max_nodes=1000), feasible_plans)
+        return proved.packing, bikp.assign(problem, method).knapsack_of
+
+    check_that_interpreting_changes_nothing(run)
+
+
+@pytest.mark.slow
+@profile(max_examples=profile().max_examples // 200)  # A step takes seconds.
+@given(wild_groups())
+@example(bikp.GroupedKnapsack([10**14, 7, 10**13, 10**14 + 1, 3], [0, 0, 1, 2, 3], [5, 10**14, 6, 1], [10**14 + 4] * 2))
+def test_interpreted_annealing_takes_the_same_step(problem):
+    def run():
+        improver = Improver(problem.instance, Cargo.of(problem.instance), Monitor())
+        return improver.step(improver.packing), improver.packing, improver.state
+
+    check_that_interpreting_changes_nothing(run)

@@ -29,6 +29,7 @@ EXAMPLES = {
         "boxes.csv --weights weight,volume --capacities 900x3 --capacities 12x3",
         "clinic.csv --capacities 480,480,240 --tradeoff --max-excess 60",
     ],
+    "compile": [""],
     "run": ["cores_examples", "grouped_run -p count 20 -p variant R2 -p output my_run"],
 }
 
@@ -68,7 +69,7 @@ class _Parser(argparse.ArgumentParser):
 
 def parser() -> argparse.ArgumentParser:
     def examples(*commands: str) -> dict[str, Any]:
-        lines = [f"  bikp {command} {line}" for command in commands for line in EXAMPLES[command]]
+        lines = [f"  bikp {command} {line}".rstrip() for command in commands for line in EXAMPLES[command]]
         return {"epilog": "\n".join(["examples:", *lines]), "formatter_class": argparse.RawDescriptionHelpFormatter}
 
     main = _Parser(prog="bikp", description="Solve knapsack problems with several criteria.", **examples(*EXAMPLES))
@@ -78,6 +79,7 @@ def parser() -> argparse.ArgumentParser:
         ("solve", "find the best trade-offs between criteria, within a budget and rules", _solve_flags),
         ("explain", "say what each decision of a plan costs, and what each limit does", _explain_flags),
         ("assign", "put whole groups of items into knapsacks", _assign_flags),
+        ("compile", "compile everything now, so that no later command waits for it", lambda _: None),
         ("run", "run a notebook of the studies", _run_flags),
     ):
         add_flags(commands.add_parser(name, help=purpose, description=f"{purpose.capitalize()}.", **examples(name)))

@@ -44,11 +44,12 @@ def run_command(arguments: Sequence[str] | None) -> None:
         with (
             as_command(),
             warnings.catch_warnings(),
-            event.install_listener("numba:compile", _CompilationNotice()),
+            event.install_listener("numba:compile", _CompilationNotice(said=options.command == "compile")),
             _log_as_notes(options),
         ):
             warnings.showwarning = lambda message, *_, **__: _note(message)
-            {"solve": _solve, "explain": _explain, "assign": _assign, "run": _run}[options.command](options)
+            commands = {"solve": _solve, "explain": _explain, "assign": _assign, "compile": _compile, "run": _run}
+            commands[options.command](options)
     except BrokenPipeError:  # A reader such as `head` has had enough.
         _discard_stdout()
         sys.exit(1)
@@ -80,7 +81,8 @@ def _log_as_notes(options: Namespace) -> Iterator[None]:
 
 
 class _CompilationNotice(event.Listener):
-    said = False
+    def __init__(self, said: bool) -> None:
+        self.said = said
 
     def on_start(self, _: Any) -> None:
         if not self.said:
@@ -214,6 +216,15 @@ def _show(words: str) -> None:
 def _discard_stdout() -> None:
     """Leave Python nothing to flush on its way out."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _compile(_: Namespace) -> None:
+    from bikp.cli.ahead import compile_ahead
+
+    if not can_cache():
+        raise InputError("no folder for compiled code can be written; set NUMBA_CACHE_DIR to one that can")
+    _note("compiling everything that is not compiled yet, which can take a few minutes")
+    _show(f"Everything is compiled, and kept under {compile_ahead()}")
 
 
 def _run(options: Namespace) -> None:

@@ -35,7 +35,7 @@ def never_interpret() -> None:
 
 
 def interpret_at_first(kernel: Any) -> None:
-    """numba asks this private method for the code to run, if none that is loaded fits. Later calls cost nothing more."""
+    """numba calls this private method only if no loaded code fits, so compiled calls cost nothing more."""
     kernels[_name(kernel)] = kernel
     kernel._compile_for_args = lambda *_, load=kernel._compile_for_args: partial(_call, kernel, load)  # noqa: SLF001
 
@@ -43,7 +43,7 @@ def interpret_at_first(kernel: Any) -> None:
 def _call(kernel: Any, load: Callable[..., Any], *arguments: Any) -> Any:
     with global_compiler_lock:
         signature = tuple(map(kernel.typeof_pyval, arguments))
-        if allowances and not _is_ready(kernel, signature):
+        if allowances and not (signature in kernel.overloads or is_cached(kernel, signature)):
             with suppress(GaveUp), _charged_to(kernel, signature):
                 return interpret(kernel, arguments, allowances[0])
             del allowances[0], _spent[kernel, signature]
@@ -53,9 +53,9 @@ def _call(kernel: Any, load: Callable[..., Any], *arguments: Any) -> Any:
     return compiled(*arguments)
 
 
-def _is_ready(kernel: Any, signature: Any) -> bool:
+def is_cached(kernel: Any, signature: Any) -> bool:
     with suppress(Exception):  # There may be no cache.
-        return signature in kernel.overloads or kernel._cache.holds(signature, kernel.targetctx)  # noqa: SLF001
+        return kernel._cache.holds(signature, kernel.targetctx)  # noqa: SLF001
     return False
 
 

@@ -31,7 +31,7 @@ def start_helper(jobs: Sequence[Callable[[], Any]]) -> None:
 
 def _end(helper: "subprocess.Popen[bytes]") -> None:
     helper.kill()
-    helper.communicate()
+    helper.wait()
 
 
 def _leave_with_the_parent() -> None:

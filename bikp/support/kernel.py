@@ -14,7 +14,7 @@ from bikp.support.first_call import INTERPRETING, interpret_at_first
 
 
 class _Compilations(event.Listener):
-    """Times the compiler, and the interpreter that stands in for it. Their lock lets only one thread in, but that one may nest."""
+    """Times the compiler and the interpreter. Their lock lets only one thread in, but that one may nest."""
 
     under_way, started, seconds = 0, 0.0, 0.0
 
@@ -33,6 +33,7 @@ event.register(INTERPRETING, _compilations)
 
 
 def is_compiling() -> bool:
+    """Or interpreting, which stands in for that."""
     return _compilations.under_way > 0
 
 

@@ -1,0 +1,96 @@
+"""`bikp compile`: solves a small problem of each kind, which leaves every kernel in the cache."""
+
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from bikp import cores
+from bikp.assign import assign
+from bikp.grouped.exact.improver import Improver
+from bikp.grouped.exact.reshuffle import Cargo
+from bikp.grouped.exact.search import best_plan
+from bikp.grouped.paper.design import maxpro_design
+from bikp.grouped.paper.heuristics import feasible_plans
+from bikp.grouped.problem import GroupedKnapsack
+from bikp.knapsack import Knapsack
+from bikp.rules import Rule
+from bikp.solve import solve
+from bikp.support.cpus import usable_cores
+from bikp.support.errors import InputError
+from bikp.support.first_call import is_cached, kernels, never_interpret
+from bikp.support.helper import start_helper
+from bikp.support.monitor import Monitor, interruptibly
+
+MAX_PROCESSES = 4
+
+
+def compile_ahead() -> str:
+    """Returns the folder that holds the cache."""
+    processes = min(usable_cores(), MAX_PROCESSES)
+    for helper in range(1, processes):  # This process does every job, but finds the later ones in the cache.
+        start_helper([never_interpret, *JOBS[helper * len(JOBS) // processes :]])
+    never_interpret()
+    for job in JOBS:
+        interruptibly(job)
+    used = [kernel for kernel in kernels.values() if kernel.signatures]
+    folder = os.path.commonpath([kernel.stats.cache_path for kernel in used])
+    if not all(is_cached(kernel, signature) for kernel in used for signature in kernel.signatures):
+        raise InputError(f"some compiled code could not be written under {folder}; is the disk full?")
+    return folder
+
+
+def _front(size: int, criteria: int, resources: int, rules: Sequence[Rule] = (), **settings: Any) -> None:
+    rng = np.random.default_rng(0)
+    profits, weights = rng.integers(1, 1000, (criteria, size)), rng.integers(1, 1000, (resources, size))
+    solve(Knapsack(profits, weights, weights.sum(axis=1) // 2, rules=rules), **settings)
+
+
+def _pairs(size: int, steps: Sequence[int], sign: int) -> list[Rule]:
+    """Each item needs (-1) or excludes (1) those that lie some steps before it."""
+    pairs = [(item, item - step) for step in steps for item in range(step, size)]
+    return [Rule({item: 1, other: sign}, at_most=max(sign, 0)) for item, other in pairs]
+
+
+def _network() -> None:
+    profits = np.random.default_rng(0).integers(-1000, 1000, (2, 200))
+    solve(Knapsack(profits, None, None, rules=_pairs(200, [7, 11], -1)))
+
+
+def _plans() -> None:
+    rng = np.random.default_rng(0)
+    weights = rng.integers(1000, 10_000, 18)
+    problem = GroupedKnapsack(weights, range(18), weights, [10_007, 15_013, 20_011])
+    for method in ("exact", "best"):
+        assign(problem, method, time_limit=1)
+    # Which side of the exact method's race gets how far is a matter of timing, so each also runs alone.
+    best_plan(problem.instance, Monitor(max_nodes=100), feasible_plans)
+    improver = Improver(problem.instance, Cargo.of(problem.instance), Monitor())
+    improver.step(improver.packing)
+
+
+def _papers() -> None:
+    _front(30, 2, 2, method="bcss", iterations=1)
+    _front(30, 2, 2, method="spea", generations=1)
+    _front(30, 2, 2, method="mogls", generations=1)
+    _front(30, 2, 1, method="core")
+    cores.core_sizes(problem := cores.example_1(), solve(problem).solutions)
+    maxpro_design(3, 2, 0)
+
+
+# Those that share kernels are neighbours, so that processes seldom do the same work.
+JOBS: list[Callable[[], None]] = [
+    partial(_front, 30, 2, 1),
+    partial(_front, 30, 2, 2, [Rule({0: 1, 1: 1}, at_most=1)]),
+    partial(_front, 30, 2, 10, time_limit=0),
+    partial(_front, 50, 2, 10),
+    partial(_front, 30, 3, 10, max_gap=0.01),
+    partial(_front, 20, 3, 1, time_limit=0),
+    partial(_front, 100, 2, 1, [Rule({item: 1, item // 3: -1}, at_most=0) for item in range(1, 100)]),
+    partial(_front, 200, 1, 1, _pairs(200, [7, 11], 1)),
+    _network,
+    _plans,
+    _papers,
+]
