@@ -1,7 +1,7 @@
 """`bikp compile`: solves a small problem of each kind, which leaves every kernel in the cache."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -12,6 +12,7 @@ from bikp.assign import assign
 from bikp.grouped.exact.improver import Improver
 from bikp.grouped.exact.reshuffle import Cargo
 from bikp.grouped.exact.search import best_plan
+from bikp.grouped.optimum import try_optimum
 from bikp.grouped.paper.design import maxpro_design
 from bikp.grouped.paper.heuristics import feasible_plans
 from bikp.grouped.problem import GroupedKnapsack
@@ -48,27 +49,34 @@ def _front(size: int, criteria: int, resources: int, rules: Sequence[Rule] = (),
     solve(Knapsack(profits, weights, weights.sum(axis=1) // 2, rules=rules), **settings)
 
 
-def _pairs(size: int, steps: Sequence[int], sign: int) -> list[Rule]:
-    """Each item needs (-1) or excludes (1) those that lie some steps before it."""
-    pairs = [(item, item - step) for step in steps for item in range(step, size)]
-    return [Rule({item: 1, other: sign}, at_most=max(sign, 0)) for item, other in pairs]
+def _needs(pairs: Iterable[tuple[int, int]]) -> list[Rule]:
+    return [Rule({item: 1, needed: -1}, at_most=0) for item, needed in pairs]
+
+
+def _forest() -> None:
+    _front(100, 2, 1, _needs((item, item // 3) for item in range(1, 100)))
 
 
 def _network() -> None:
     profits = np.random.default_rng(0).integers(-1000, 1000, (2, 200))
-    solve(Knapsack(profits, None, None, rules=_pairs(200, [7, 11], -1)))
+    needs = _needs((item, item - step) for step in (7, 11) for item in range(step, 200))
+    solve(Knapsack(profits, None, None, rules=needs))
 
 
-def _plans() -> None:
-    rng = np.random.default_rng(0)
-    weights = rng.integers(1000, 10_000, 18)
-    problem = GroupedKnapsack(weights, range(18), weights, [10_007, 15_013, 20_011])
-    for method in ("exact", "best"):
-        assign(problem, method, time_limit=1)
-    # Which side of the exact method's race gets how far is a matter of timing, so each also runs alone.
+def _plans(size: int, groups: int, knapsacks: int, apart: bool) -> None:
+    weights, members = np.random.default_rng(0).integers(20, 60, size), np.arange(size) % groups
+    problem = GroupedKnapsack(weights, members, np.bincount(members, weights), [60] * knapsacks, apart)
+    if not apart:
+        assign(problem, "best")
+    # How far each side of the exact method's race gets is a matter of timing, so each runs alone.
     best_plan(problem.instance, Monitor(max_nodes=100), feasible_plans)
     improver = Improver(problem.instance, Cargo.of(problem.instance), Monitor())
     improver.step(improver.packing)
+
+
+def _ties() -> None:
+    ones = np.ones(30, np.int64)
+    try_optimum(ones, np.array([ones]), np.array([2]), ones < 0, len(ones), Monitor())
 
 
 def _papers() -> None:
@@ -87,10 +95,10 @@ JOBS: list[Callable[[], None]] = [
     partial(_front, 30, 2, 10, time_limit=0),
     partial(_front, 50, 2, 10),
     partial(_front, 30, 3, 10, max_gap=0.01),
-    partial(_front, 20, 3, 1, time_limit=0),
-    partial(_front, 100, 2, 1, [Rule({item: 1, item // 3: -1}, at_most=0) for item in range(1, 100)]),
-    partial(_front, 200, 1, 1, _pairs(200, [7, 11], 1)),
+    _forest,
     _network,
-    _plans,
+    partial(_plans, 60, 30, 12, apart=False),
+    partial(_plans, 24, 12, 8, apart=True),
+    _ties,
     _papers,
 ]

@@ -1,11 +1,13 @@
 """What an analyst waits for: the command from start to exit, reading a long file, and writing one."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import warnings
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
@@ -19,34 +21,34 @@ from bikp.study.experiment import Experiment, Tables, timed
 from bikp.study.paths import shipped
 
 COMMANDS = {
-    "solve": ["projects.csv", "--capacity", "900000", "--minimize", "risk"],
-    "assign": ["clinic.csv", "--capacities", "480x5"],
+    "solve": "solve projects.csv --capacity 900000 --minimize risk",
+    "rules": "solve portfolio.csv --capacity 5000000 --rules portfolio.rules"
+    " --required required --needs needs --excludes excludes",
+    "explain": "explain capital.csv --criteria benefit --rules capital.rules",
+    "assign": "assign clinic.csv --capacities 480x5",
 }
+NEVER_INTERPRET = "from bikp.support.first_call import never_interpret; never_interpret(); "
 
 
 def measure_command(command: str) -> Tables:
-    """An example with an empty cache of compiled code, then again, then with a spreadsheet and a picture."""
-    name, *flags = COMMANDS[command]
+    """An example with nothing compiled, and again. Then, once compiled, without and with files to write."""
+    files = ["--output", "out.xlsx"] + ["--plot", "out.png"] * (command != "explain")
     with tempfile.TemporaryDirectory() as folder:
+        for example in shipped("data/examples").iterdir():
+            shutil.copy(example, folder)
         environment = os.environ | {"NUMBA_CACHE_DIR": folder}
         for variable in ("MPLBACKEND", "PYTHONDONTWRITEBYTECODE"):  # Notebooks and containers set these; users do not.
             environment.pop(variable, None)
-        call = [
-            sys.executable,
-            "-c",
-            "import bikp.cli; bikp.cli.main()",
-            command,
-            shipped(f"data/examples/{name}"),
-            *flags,
-        ]
 
-        def seconds(*more: str) -> float:
-            settings = {"cwd": folder, "env": environment, "check": True, "capture_output": True}
-            return timed(subprocess.run, [*call, *more], **settings)[1]
+        def seconds(*more: str, setup: str = "") -> float:
+            call = [sys.executable, "-c", f"{setup}import bikp.cli; bikp.cli.main()", *COMMANDS[command].split(), *more]
+            return timed(subprocess.run, call, cwd=folder, env=environment, check=True, capture_output=True)[1]
 
-        first, later = seconds(), np.median([seconds() for _ in range(3)])
-        with_files = np.median([seconds("--output", "out.xlsx", "--plot", "out.png") for _ in range(3)])
-    return {"summary": [{"first_seconds": first, "later_seconds": later, "with_files_seconds": with_files}]}
+        row = {"first_seconds": seconds(), "second_seconds": seconds()}
+        seconds(setup=NEVER_INTERPRET)
+        row["later_seconds"] = median(seconds() for _ in range(3))
+        row["with_files_seconds"] = median(seconds(*files) for _ in range(3))
+    return {"summary": [row]}
 
 
 def measure_reading(ending: str, rows: int) -> Tables:
