@@ -21,7 +21,7 @@ from bikp.support.cpus import usable_cores
 from bikp.support.helper import start_helper
 from bikp.support.interpreter import GaveUp, interpret
 
-INTERPRETING = "bikp:interpret"  # an event, like numba's own for compiling
+FIRST_CALL = "bikp:first_call"  # an event, like numba's own for compiling
 # Processor seconds. Often one kernel does nearly all the work, so the others get a second allowance.
 allowances = [1.2, 2.4]
 kernels: dict[tuple[str, str], Any] = {}  # by module and name
@@ -41,7 +41,7 @@ def interpret_at_first(kernel: Any) -> None:
 
 
 def _call(kernel: Any, load: Callable[..., Any], *arguments: Any) -> Any:
-    with global_compiler_lock:
+    with global_compiler_lock, event.trigger_event(FIRST_CALL):
         signature = tuple(map(kernel.typeof_pyval, arguments))
         if allowances and not (signature in kernel.overloads or is_cached(kernel, signature)):
             with suppress(GaveUp), _charged_to(kernel, signature):
@@ -63,8 +63,7 @@ def is_cached(kernel: Any, signature: Any) -> bool:
 def _charged_to(kernel: Any, signature: Any) -> Iterator[None]:
     start = time.thread_time()
     try:
-        with event.trigger_event(INTERPRETING):
-            yield
+        yield
     finally:
         seconds = time.thread_time() - start
         allowances[0] -= seconds

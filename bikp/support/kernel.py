@@ -10,11 +10,11 @@ import numpy as np
 from numba.core import cgutils, event
 from numba.extending import intrinsic
 
-from bikp.support.first_call import INTERPRETING, interpret_at_first
+from bikp.support.first_call import FIRST_CALL, interpret_at_first
 
 
 class _Compilations(event.Listener):
-    """Times the compiler and the interpreter. Their lock lets only one thread in, but that one may nest."""
+    """Times the compiler and first calls. Their lock lets only one thread in, but that one may nest."""
 
     under_way, started, seconds = 0, 0.0, 0.0
 
@@ -29,16 +29,16 @@ class _Compilations(event.Listener):
 
 _compilations = _Compilations()
 event.register("numba:compile", _compilations)
-event.register(INTERPRETING, _compilations)
+event.register(FIRST_CALL, _compilations)
 
 
 def is_compiling() -> bool:
-    """Or interpreting, which stands in for that."""
+    """Or loading, or interpreting: whatever a process does only until its kernels are ready."""
     return _compilations.under_way > 0
 
 
 def clock() -> float:
-    """Seconds that stand still while a kernel compiles or is interpreted, so that neither uses up a time limit."""
+    """Seconds that stand still while a kernel is compiled, loaded or interpreted, which use up no time limit."""
     return (_compilations.started if is_compiling() else time.monotonic()) - _compilations.seconds
 
 
