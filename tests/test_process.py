@@ -1,10 +1,12 @@
 """The package among processes: the cache of compiled code, Ctrl-C, cores and files."""
 
+import _thread
 import os
 import pickle
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
@@ -12,7 +14,7 @@ import bikp
 from bikp import cli
 from bikp.cli import commands
 from bikp.io.atomic import replacing
-from bikp.support import cpus
+from bikp.support import cpus, monitor
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and permissions")
 
@@ -42,6 +44,22 @@ def test_ctrl_c_before_the_search_ends_the_command_quietly(repository, tmp_path,
             assert "compiling" in process.stderr.readline()
             process.send_signal(signal.SIGINT)
         assert process.communicate() == ("", "bikp: interrupted\n") and process.returncode == 130
+
+
+def test_ctrl_c_does_not_wait_for_the_compiler_to_save_a_brief_search(monkeypatch):
+    has_compiled = threading.Event()
+
+    def work(own):
+        own.progress = 0.5
+        _thread.interrupt_main()
+        has_compiled.wait(10)
+
+    monkeypatch.setattr(monitor, "is_compiling", lambda: True)
+    monkeypatch.setattr(monitor, "clock", lambda: 0.0)
+    with pytest.raises(KeyboardInterrupt) as stop:
+        monitor.supervise(work, None)
+    has_compiled.set()
+    assert not isinstance(stop.value, bikp.Interrupted)
 
 
 @pytest.mark.parametrize("kind", [bikp.Interrupted, lambda front: bikp.SearchTooLarge("why", front)])

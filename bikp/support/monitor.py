@@ -16,6 +16,7 @@ from bikp.support.kernel import clock, is_compiling
 
 Result = TypeVar("Result")
 POLL_SECONDS = 0.1
+BRIEF_SECONDS = 1.0  # On Ctrl-C, the result of a shorter search is not worth waiting for the compiler.
 
 
 class Monitor:
@@ -73,7 +74,7 @@ def supervise(work: Callable[[Monitor], Result], time_limit: float | None, progr
 
     Whatever may compile belongs here: in the main thread, the compiler's callbacks would swallow a Ctrl-C.
     """
-    monitor = Monitor(time_limit)
+    monitor, start = Monitor(time_limit), clock()
     outcome: Future[Result] = Future()
 
     def run() -> None:
@@ -97,9 +98,10 @@ def supervise(work: Callable[[Monitor], Result], time_limit: float | None, progr
                     bar.n = monitor.progress
                     bar.set_postfix_str(monitor.status())
         except KeyboardInterrupt:
+            has_only_begun = is_compiling() and clock() - start < BRIEF_SECONDS
             monitor.stop()
             while not wait([outcome], POLL_SECONDS).done:
-                if is_compiling() and not monitor.progress:  # That takes seconds, and there is no result to lose.
+                if is_compiling() and (has_only_begun or not monitor.progress):  # That takes seconds.
                     raise
             if (error := outcome.exception()) is None:
                 raise Interrupted(outcome.result()) from None
