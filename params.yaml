@@ -399,7 +399,7 @@ benchmark:
   plans: 12
   plan_methods: [exact, IP on HiGHS, IP on CP-SAT]
   plan_limits: [0.1, 1, 10]
-  commands: [solve, assign]
+  commands: [solve, rules, explain, assign]
   rows: [10000, 100000]
   seed: 1
   output: .

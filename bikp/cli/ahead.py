@@ -63,6 +63,13 @@ def _network() -> None:
     solve(Knapsack(profits, None, None, rules=needs))
 
 
+def _batches() -> None:
+    """Stock that is carried from period to period, which ends in a merge with open rows."""
+    rules = [Rule({now: 1, now + 5: 1, now + 6: -1}, 20, 20) for now in range(5)]
+    costs = np.random.default_rng(0).integers(1, 100, (3, 11))
+    solve(Knapsack(-costs, None, None, rules=rules, quantities=np.full(11, 100)))
+
+
 def _plans(size: int, groups: int, knapsacks: int, apart: bool) -> None:
     weights, members = np.random.default_rng(0).integers(20, 60, size), np.arange(size) % groups
     problem = GroupedKnapsack(weights, members, np.bincount(members, weights), [60] * knapsacks, apart)
@@ -95,6 +102,7 @@ JOBS: list[Callable[[], None]] = [
     partial(_front, 30, 2, 10, time_limit=0),
     partial(_front, 50, 2, 10),
     partial(_front, 30, 3, 10, max_gap=0.01),
+    _batches,
     _forest,
     _network,
     partial(_plans, 60, 30, 12, apart=False),

@@ -224,7 +224,7 @@ WORK_BEFORE_ASKING = 30_000_000
 WORK_FOR_A_CORNER = 2_000_000
 # It then gets this many times the work by which our rounds were dearer than its programs.
 HIGHS_SHARE = 8
-# A tick is one of its callbacks. The work for one, the ticks that stand for starting a program, and the least in a turn.
+# A tick is one of its callbacks. The work for one, the ticks for starting a program, and the least in a turn.
 WORK_PER_TICK = 20_000
 TICKS_TO_START = 40
 LEAST_TICKS = 200

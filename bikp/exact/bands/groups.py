@@ -77,7 +77,7 @@ def search_group(
         core, _ = reduce_to_core(branch, band, prices, np.int64(len(branch.starts)))
         sets = count_sets(core)
         if sets <= max_sets:
-            allowed = effort.attempt_work * int(np.sqrt(len(own)))
+            allowed = effort.attempt_work * int(np.sqrt(float(len(own))))
             table = completion_table(core, allowed, flag)
             most = effort.max_found + len(own) - 1
             listing = Listing(_lowest(own), most, allowed, effort.equivalents, True, 0, 1)
@@ -124,7 +124,8 @@ def _divide_corners(corners: np.ndarray, band: np.ndarray, bound: int, live: np.
     lowest = band[criteria] - int(max(depth, 0) * RIDING)
     for k in range(len(corners)):
         score = score_of(band, corners[k]) if live[k] else NO_LIMIT
-        riding[k], live[k] = lowest <= score <= bound, score < min(lowest, bound + 1)
+        riding[k] = lowest <= score <= bound
+        live[k] = score < lowest and score <= bound
         has_others |= live[k] > 0
         if riding[k]:
             band[criteria] = min(band[criteria], score)
