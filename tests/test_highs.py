@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import bikp
 from bikp.exact.presolve import Presolved
-from bikp.exact.programs import Programs
+from bikp.exact.programs import Programs, Question
 from bikp.exact.sparse import Matrix
 from bikp.explaining import solver
 from bikp.grouped.assignment_model import solve_assignment_model
@@ -116,7 +116,8 @@ def test_solve_gives_no_redundant_limit(monkeypatch, no_redundant_limits, seed):
     unset = Presolved(*[None] * 10)
     problem = unset._replace(rows=rows, reference=np.zeros(12, bool), item_profits=np.array([gains, 0 * gains]))
     monkeypatch.setattr(Programs, "checked", lambda *_: None)
-    assert Programs(problem).best(Monitor()).bound == (plans @ gains).max() and no_redundant_limits
+    anywhere = Question(0, np.zeros(2, np.int64))
+    assert Programs(problem).best(Monitor(), anywhere).bound == (plans @ gains).max() and no_redundant_limits
 
 
 @pytest.mark.parametrize("apart", [False, True])
