@@ -20,16 +20,17 @@ stages:
 
   cores_original_run:
     cmd: bikp run cores_run --stage cores_original_run
-    deps: &cores_run [notebooks/cores_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py, bikp/rules.py,
-      bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py, bikp/study/experiment.py,
-      bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py, bikp/study/inputs.py,
-      bikp/study/cores/measure.py]
+    deps: &cores [notebooks/cores_run.ipynb, notebooks/cores_beyond_run.ipynb, notebooks/cores_claims_run.ipynb,
+      notebooks/cores_growth_run.ipynb, bikp/support, bikp/exact, bikp/knapsack.py, bikp/rules.py,
+      bikp/study/experiment.py, bikp/solve.py, bikp/front.py, bikp/own_method.py, bikp/relaxation.py, bikp/cores,
+      bikp/study/cores/measure.py, bikp/study/cores/probes.py, bikp/study/cores/beyond.py,
+      bikp/study/cores/growth_fit.py]
     params: [cores_original_run]
     outs: [data/results/cores/original: *uncached, notebooks/executed/cores_original_run.ipynb: *uncached]
 
   cores_run:
     cmd: bikp run cores_run
-    deps: *cores_run
+    deps: *cores
     params: [cores_run]
     outs: [data/results/cores/sizes: *uncached, notebooks/executed/cores_run.ipynb: *uncached]
 
@@ -47,10 +48,7 @@ stages:
 
   cores_beyond_run:
     cmd: bikp run cores_beyond_run
-    deps: [notebooks/cores_beyond_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/cores/measure.py, bikp/study/cores/probes.py, bikp/study/cores/beyond.py]
+    deps: *cores
     params: [cores_beyond_run]
     outs: [data/results/cores/approximation: *uncached, data/results/cores/large: *uncached,
       data/results/cores/replicates: *uncached, data/results/cores/stepping: *uncached,
@@ -69,13 +67,10 @@ stages:
   # This one both measures and draws.
   cores_criteria:
     cmd: bikp run cores_criteria
-    deps: [notebooks/cores_criteria.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/cores/measure.py, bikp/study/cores/beyond.py, bikp/drawing,
-      bikp/study/cores/beyond_figures.py, bikp/study/cores/growth_fit.py, bikp/study/cores/growth_laws.py,
-      bikp/study/report.py, bikp/study/beside.py, bikp/study/released/ledger.py, bikp/study/findings.py,
-      bikp/study/verdicts, bikp/study/latex.py, bikp/study/statistics.py, bikp/study/tables.py, bikp/study/released/tallies.py]
+    deps: [notebooks/cores_criteria.ipynb, bikp/support, bikp/exact, bikp/knapsack.py, bikp/rules.py,
+      bikp/study/experiment.py, bikp/solve.py, bikp/front.py, bikp/own_method.py, bikp/relaxation.py, bikp/cores,
+      bikp/drawing, bikp/study/cores, bikp/study/verdicts, bikp/study/report.py, bikp/study/beside.py,
+      bikp/study/findings.py, bikp/study/latex.py, bikp/study/statistics.py, bikp/study/tables.py]
     params: [cores_criteria]
     outs: [data/results/cores/criteria: *uncached, data/results/cores/cores_criteria: *uncached,
       figures/cores/cores_criteria: *uncached, notebooks/executed/cores_criteria.ipynb: *uncached,
@@ -83,10 +78,7 @@ stages:
 
   cores_claims_run:
     cmd: bikp run cores_claims_run
-    deps: [notebooks/cores_claims_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/cores/measure.py, bikp/study/cores/probes.py]
+    deps: *cores
     params: [cores_claims_run]
     outs: [data/results/cores/rounding: *uncached, data/results/cores/margins: *uncached,
       data/results/cores/capacities: *uncached,
@@ -95,11 +87,7 @@ stages:
 
   cores_growth_run:
     cmd: bikp run cores_growth_run
-    deps: [notebooks/cores_growth_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/cores/measure.py, bikp/study/cores/beyond.py,
-      bikp/study/cores/growth_fit.py]
+    deps: *cores
     params: [cores_growth_run]
     outs: [data/results/cores/growth: *uncached, data/results/cores/growth_rule: *uncached,
       notebooks/executed/cores_growth_run.ipynb: *uncached]
@@ -125,11 +113,13 @@ stages:
 
   scatter_recipe_run:
     cmd: bikp run scatter_comparison_run --stage scatter_recipe_run
-    deps: &comparison_run [notebooks/scatter_comparison_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py,
-      bikp/knapsack.py, bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter,
-      bikp/grouped/problem.py, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/scatter/inputs.py,
-      bikp/study/scatter/contest.py, bikp/study/scatter/tasks.py]
+    deps: &scatter [notebooks/scatter_comparison_run.ipynb, notebooks/scatter_large_run.ipynb,
+      notebooks/scatter_readings_run.ipynb, notebooks/scatter_rivals_run.ipynb, notebooks/scatter_probes_run.ipynb,
+      notebooks/scatter_gap_run.ipynb, bikp/support, bikp/exact, bikp/knapsack.py, bikp/rules.py,
+      bikp/study/experiment.py, bikp/solve.py, bikp/front.py, bikp/own_method.py, bikp/relaxation.py, bikp/scatter,
+      bikp/study/scatter/inputs.py, bikp/study/scatter/tasks.py, bikp/study/scatter/contest.py,
+      bikp/study/scatter/measure.py, bikp/study/scatter/readings.py, bikp/study/scatter/probes.py,
+      bikp/study/scatter/gap.py, bikp/study/scatter/gap_bounds.py]
     params: [scatter_recipe_run]
     outs: [data/results/scatter/recipe_exact: *uncached, data/results/scatter/recipe_runs: *uncached,
       data/results/scatter/recipe_counts: *uncached, notebooks/executed/scatter_recipe_run.ipynb: *uncached]
@@ -147,7 +137,7 @@ stages:
   scatter_original_run:
     cmd: bikp run scatter_comparison_run --stage scatter_original_run
     frozen: true
-    deps: *comparison_run
+    deps: *scatter
     params: [scatter_original_run]
     outs: [data/results/scatter/original_exact: *uncached, data/results/scatter/original_runs: *uncached,
       data/results/scatter/original_counts: *uncached,
@@ -165,27 +155,20 @@ stages:
 
   scatter_large_run:
     cmd: bikp run scatter_large_run
-    deps: &large_run [notebooks/scatter_large_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py,
-      bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/scatter/inputs.py, bikp/study/scatter/measure.py]
+    deps: *scatter
     params: [scatter_large_run]
     outs: [data/results/scatter/large: *uncached, data/results/scatter/large_uniform: *uncached,
       data/results/scatter/large_readings: *uncached, notebooks/executed/scatter_large_run.ipynb: *uncached]
 
   scatter_original_large_run:
     cmd: bikp run scatter_large_run --stage scatter_original_large_run
-    deps: *large_run
+    deps: *scatter
     params: [scatter_original_large_run]
     outs: [data/results/scatter/original_large: *uncached, notebooks/executed/scatter_original_large_run.ipynb: *uncached]
 
   scatter_readings_run:
     cmd: bikp run scatter_readings_run
-    deps: [notebooks/scatter_readings_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/scatter/inputs.py, bikp/study/scatter/measure.py, bikp/study/scatter/readings.py]
+    deps: *scatter
     params: [scatter_readings_run]
     outs: [data/results/scatter/rival_readings: *uncached, notebooks/executed/scatter_readings_run.ipynb: *uncached]
 
@@ -203,22 +186,14 @@ stages:
   scatter_original_rivals_run:
     cmd: bikp run scatter_rivals_run --stage scatter_original_rivals_run
     frozen: true
-    deps: [notebooks/scatter_rivals_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/scatter/inputs.py,
-      bikp/study/scatter/contest.py, bikp/study/scatter/tasks.py]
+    deps: *scatter
     params: [scatter_original_rivals_run]
     outs: [data/results/scatter/original_rivals: *uncached, data/results/scatter/original_closeness: *uncached,
       notebooks/executed/scatter_original_rivals_run.ipynb: *uncached]
 
   scatter_probes_run:
     cmd: bikp run scatter_probes_run
-    deps: [notebooks/scatter_probes_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/scatter/inputs.py, bikp/study/scatter/measure.py,
-      bikp/study/scatter/probes.py]
+    deps: *scatter
     params: [scatter_probes_run]
     outs: [data/results/scatter/repairs: *uncached, data/results/scatter/causes: *uncached,
       notebooks/executed/scatter_probes_run.ipynb: *uncached]
@@ -236,11 +211,7 @@ stages:
 
   scatter_gap_run:
     cmd: bikp run scatter_gap_run
-    deps: [notebooks/scatter_gap_run.ipynb, bikp/solve.py, bikp/own_method.py, bikp/front.py, bikp/knapsack.py,
-      bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped/problem.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/scatter/inputs.py, bikp/study/scatter/measure.py,
-      bikp/study/scatter/probes.py, bikp/study/scatter/gap.py, bikp/study/scatter/gap_bounds.py]
+    deps: *scatter
     params: [scatter_gap_run]
     outs: [data/results/scatter/gap: *uncached, notebooks/executed/scatter_gap_run.ipynb: *uncached]
 
@@ -276,21 +247,19 @@ stages:
   # The optima do not depend on the paper's heuristics, so a change to those reuses them.
   grouped_R0_optima_run:
     cmd: bikp run grouped_optima_run --stage grouped_R0_optima_run
-    deps: &grouped_optima [notebooks/grouped_optima_run.ipynb, bikp/knapsack.py, bikp/rules.py, bikp/support,
-      bikp/exact, bikp/io, bikp/grouped/exact, bikp/grouped/assignment_model.py, bikp/grouped/cuts.py,
+    deps: &optima [notebooks/grouped_optima_run.ipynb, bikp/support, bikp/exact, bikp/knapsack.py, bikp/rules.py,
+      bikp/study/experiment.py, bikp/grouped/exact, bikp/grouped/assignment_model.py, bikp/grouped/cuts.py,
       bikp/grouped/linear.py, bikp/grouped/optimum.py, bikp/grouped/packing.py, bikp/grouped/problem.py,
       bikp/grouped/selection.py, bikp/grouped/walk.py, bikp/grouped/paper/design.py, bikp/grouped/paper/instances.py,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py]
+      bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py]
     params: [grouped_R0_optima_run]
     outs: [data/results/grouped/R0_optima: *uncached, notebooks/executed/grouped_R0_optima_run.ipynb: *uncached]
 
   grouped_R0_run:
     cmd: bikp run grouped_run --stage grouped_R0_run
-    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
-      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
-      bikp/study/grouped/measure.py, data/results/grouped/R0_optima]
+    deps: [notebooks/grouped_run.ipynb, data/results/grouped/R0_optima, bikp/support, bikp/exact, bikp/knapsack.py,
+      bikp/rules.py, bikp/study/experiment.py, bikp/assign.py, bikp/grouped, bikp/study/grouped/inputs.py,
+      bikp/study/grouped/optima.py, bikp/study/grouped/measure.py]
     params: [grouped_R0_run]
     outs: [data/results/grouped/R0: *uncached, data/results/grouped/R0_example: *uncached,
       data/results/grouped/R0_model: *uncached, notebooks/executed/grouped_R0_run.ipynb: *uncached]
@@ -298,10 +267,10 @@ stages:
   grouped_ties_run:
     cmd: bikp run grouped_ties_run
     frozen: true
-    deps: [notebooks/grouped_ties_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support, bikp/exact,
-      bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
-      bikp/study/grouped/measure.py, bikp/study/grouped/ties.py]
+    deps: &grouped [notebooks/grouped_ties_run.ipynb, notebooks/grouped_tradeoff_run.ipynb, bikp/support, bikp/exact,
+      bikp/knapsack.py, bikp/rules.py, bikp/study/experiment.py, bikp/assign.py, bikp/grouped,
+      bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py, bikp/study/grouped/measure.py,
+      bikp/study/grouped/ties.py, bikp/study/grouped/tradeoff.py]
     params: [grouped_ties_run]
     outs: [data/results/grouped/R0_ties: *uncached, notebooks/executed/grouped_ties_run.ipynb: *uncached]
 
@@ -317,16 +286,15 @@ stages:
 
   grouped_R1_optima_run:
     cmd: bikp run grouped_optima_run --stage grouped_R1_optima_run
-    deps: *grouped_optima
+    deps: *optima
     params: [grouped_R1_optima_run]
     outs: [data/results/grouped/R1_optima: *uncached, notebooks/executed/grouped_R1_optima_run.ipynb: *uncached]
 
   grouped_R1_run:
     cmd: bikp run grouped_run --stage grouped_R1_run
-    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
-      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
-      bikp/study/grouped/measure.py, data/results/grouped/R1_optima]
+    deps: [notebooks/grouped_run.ipynb, data/results/grouped/R1_optima, bikp/support, bikp/exact, bikp/knapsack.py,
+      bikp/rules.py, bikp/study/experiment.py, bikp/assign.py, bikp/grouped, bikp/study/grouped/inputs.py,
+      bikp/study/grouped/optima.py, bikp/study/grouped/measure.py]
     params: [grouped_R1_run]
     outs: [data/results/grouped/R1: *uncached, data/results/grouped/R1_example: *uncached,
       data/results/grouped/R1_model: *uncached, notebooks/executed/grouped_R1_run.ipynb: *uncached]
@@ -342,16 +310,15 @@ stages:
 
   grouped_R2_optima_run:
     cmd: bikp run grouped_optima_run --stage grouped_R2_optima_run
-    deps: *grouped_optima
+    deps: *optima
     params: [grouped_R2_optima_run]
     outs: [data/results/grouped/R2_optima: *uncached, notebooks/executed/grouped_R2_optima_run.ipynb: *uncached]
 
   grouped_R2_run:
     cmd: bikp run grouped_run --stage grouped_R2_run
-    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
-      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
-      bikp/study/grouped/measure.py, data/results/grouped/R2_optima]
+    deps: [notebooks/grouped_run.ipynb, data/results/grouped/R2_optima, bikp/support, bikp/exact, bikp/knapsack.py,
+      bikp/rules.py, bikp/study/experiment.py, bikp/assign.py, bikp/grouped, bikp/study/grouped/inputs.py,
+      bikp/study/grouped/optima.py, bikp/study/grouped/measure.py]
     params: [grouped_R2_run]
     outs: [data/results/grouped/R2: *uncached, data/results/grouped/R2_example: *uncached,
       data/results/grouped/R2_model: *uncached, notebooks/executed/grouped_R2_run.ipynb: *uncached]
@@ -367,16 +334,15 @@ stages:
 
   grouped_R3_optima_run:
     cmd: bikp run grouped_optima_run --stage grouped_R3_optima_run
-    deps: *grouped_optima
+    deps: *optima
     params: [grouped_R3_optima_run]
     outs: [data/results/grouped/R3_optima: *uncached, notebooks/executed/grouped_R3_optima_run.ipynb: *uncached]
 
   grouped_R3_run:
     cmd: bikp run grouped_run --stage grouped_R3_run
-    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
-      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
-      bikp/study/grouped/measure.py, data/results/grouped/R3_optima]
+    deps: [notebooks/grouped_run.ipynb, data/results/grouped/R3_optima, bikp/support, bikp/exact, bikp/knapsack.py,
+      bikp/rules.py, bikp/study/experiment.py, bikp/assign.py, bikp/grouped, bikp/study/grouped/inputs.py,
+      bikp/study/grouped/optima.py, bikp/study/grouped/measure.py]
     params: [grouped_R3_run]
     outs: [data/results/grouped/R3: *uncached, data/results/grouped/R3_example: *uncached,
       data/results/grouped/R3_model: *uncached, notebooks/executed/grouped_R3_run.ipynb: *uncached]
@@ -392,16 +358,15 @@ stages:
 
   grouped_unequal_optima_run:
     cmd: bikp run grouped_optima_run --stage grouped_unequal_optima_run
-    deps: *grouped_optima
+    deps: *optima
     params: [grouped_unequal_optima_run]
     outs: [data/results/grouped/unequal_optima: *uncached, notebooks/executed/grouped_unequal_optima_run.ipynb: *uncached]
 
   grouped_unequal_run:
     cmd: bikp run grouped_run --stage grouped_unequal_run
-    deps: [notebooks/grouped_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
-      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/optima.py,
-      bikp/study/grouped/measure.py, data/results/grouped/unequal_optima]
+    deps: [notebooks/grouped_run.ipynb, data/results/grouped/unequal_optima, bikp/support, bikp/exact, bikp/knapsack.py,
+      bikp/rules.py, bikp/study/experiment.py, bikp/assign.py, bikp/grouped, bikp/study/grouped/inputs.py,
+      bikp/study/grouped/optima.py, bikp/study/grouped/measure.py]
     params: [grouped_unequal_run]
     outs: [data/results/grouped/unequal: *uncached, data/results/grouped/unequal_example: *uncached,
       data/results/grouped/unequal_model: *uncached, notebooks/executed/grouped_unequal_run.ipynb: *uncached]
@@ -428,9 +393,7 @@ stages:
 
   grouped_tradeoff_run:
     cmd: bikp run grouped_tradeoff_run
-    deps: [notebooks/grouped_tradeoff_run.ipynb, bikp/assign.py, bikp/knapsack.py, bikp/rules.py, bikp/support,
-      bikp/exact, bikp/io, bikp/grouped, bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py,
-      bikp/study/paths.py, bikp/study/inputs.py, bikp/study/grouped/inputs.py, bikp/study/grouped/tradeoff.py]
+    deps: *grouped
     params: [grouped_tradeoff_run]
     outs: [data/results/grouped/tradeoff: *uncached, notebooks/executed/grouped_tradeoff_run.ipynb: *uncached]
 
@@ -500,10 +463,10 @@ stages:
   benchmark:
     cmd: bikp run benchmark
     frozen: true
-    deps: [notebooks/benchmark.ipynb, bikp/assign.py, bikp/solve.py, bikp/own_method.py, bikp/front.py,
-      bikp/knapsack.py, bikp/rules.py, bikp/support, bikp/exact, bikp/io, bikp/cores, bikp/scatter, bikp/grouped,
-      bikp/study/experiment.py, bikp/study/parallel.py, bikp/study/cluster.py, bikp/study/paths.py,
-      bikp/study/inputs.py, bikp/study/benchmarks]
+    deps: [notebooks/benchmark.ipynb, bikp/support, bikp/exact, bikp/knapsack.py, bikp/rules.py,
+      bikp/study/experiment.py, bikp/solve.py, bikp/front.py, bikp/own_method.py, bikp/relaxation.py, bikp/assign.py,
+      bikp/cores, bikp/scatter, bikp/grouped, bikp/io, bikp/cli, bikp/explain.py, bikp/explaining,
+      bikp/study/benchmarks]
     params: [benchmark]
     outs: [data/results/benchmark/machine: *uncached, data/results/benchmark/fronts: *uncached,
       data/results/benchmark/reach: *uncached, data/results/benchmark/approximations: *uncached,
@@ -527,7 +490,9 @@ stages:
   benchmark_assign:
     cmd: bikp run benchmark_assign
     frozen: true
-    deps: [notebooks/benchmark_assign.ipynb, bikp]
+    deps: [notebooks/benchmark_assign.ipynb, bikp/support, bikp/exact, bikp/knapsack.py, bikp/rules.py,
+      bikp/study/experiment.py, bikp/solve.py, bikp/front.py, bikp/own_method.py, bikp/relaxation.py, bikp/assign.py,
+      bikp/grouped, bikp/study/benchmarks]
     params: [benchmark_assign]
     outs: [data/results/benchmark/assignments: *uncached, data/results/benchmark/benchmark_assign: *uncached,
       figures/benchmark/benchmark_assign: *uncached, notebooks/executed/benchmark_assign.ipynb: *uncached,
@@ -536,7 +501,9 @@ stages:
   benchmark_everyday:
     cmd: bikp run benchmark_everyday
     frozen: true
-    deps: [notebooks/benchmark_everyday.ipynb, bikp]
+    deps: [notebooks/benchmark_everyday.ipynb, bikp/support, bikp/exact, bikp/knapsack.py, bikp/rules.py,
+      bikp/study/experiment.py, bikp/solve.py, bikp/front.py, bikp/own_method.py, bikp/relaxation.py, bikp/explain.py,
+      bikp/explaining, bikp/study/benchmarks]
     params: [benchmark_everyday]
     outs: [data/results/benchmark/everyday_unit: *uncached, data/results/benchmark/everyday_optima: *uncached,
       data/results/benchmark/everyday_fronts: *uncached, data/results/benchmark/everyday_proofs: *uncached,

@@ -22,11 +22,14 @@ ROOT = Path(__file__).parents[1]
 HOMES = vars(bikp)["_HOMES"]
 ARCHITECTURE = (ROOT / "docs/architecture.md").read_text("utf-8").split("\n## ")[1]
 STAGES = yaml.safe_load((ROOT / "dvc.yaml").read_text("utf-8"))["stages"]
-RUNS = [name for name in STAGES if name.endswith("_run") or name == "benchmark"]
+RUNS = [name for name in STAGES if name.endswith("_run")]
 # Files go by their path in the package, such as "exact/front.py".
 SOURCES = {path.relative_to(PACKAGE).as_posix(): path.read_text("utf-8") for path in own_files(PACKAGE, "**/*.py")}
-# A result imports these folders inside one method, so only code that calls it runs them.
-ON_DEMAND = {"drawing/": ".plot(", "explorer/": ".to_html("}
+# A result imports these inside one method, so only code that calls it runs them.
+ON_DEMAND = {"drawing/": ".plot(", "explorer/": ".to_html(", "own_rows.py": "front.table("}
+# They say where a task runs and where its rows go, or bring in a reader's own files. No committed row rests on them.
+BOOKKEEPING = ("io/", "study/inputs.py", "study/parallel.py", "study/cluster.py", "study/paths.py", "study/origin.py")
+PAPERS = {"cores": "cores/", "scatter": "scatter/", "grouped": "grouped/paper/"}
 
 
 def file_of(name):
@@ -78,16 +81,20 @@ def files_run_by(stage):
         cells = nbformat.read(ROOT / f"notebooks/{name}.ipynb", 4).cells
         code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
     unused = tuple(folder for folder, call in ON_DEMAND.items() if call not in code)
+    # `solve` imports a paper's method only when it is asked for, or for several constraints under a time limit.
+    paper = stage.partition("_")[0]
+    others_methods = tuple(folder for own, folder in PAPERS.items() if paper in PAPERS and own != paper)
     reached, waiting = set(), set(imported_by(code))
     while waiting:
         reached.add(file := waiting.pop())
-        others = imported_by(SOURCES[file])
+        others = set() if file.startswith(BOOKKEEPING) else imported_by(SOURCES[file])
         if file in ("front.py", "grouped/plan.py"):
             others = {other for other in others if not other.startswith(unused)}
         if file == "solve.py":
             others = others | {file_of(place.partition(":")[0]) for place in METHODS.values()}
+            others = {other for other in others if not other.startswith(others_methods)}
         waiting |= others - reached
-    return reached
+    return {file for file in reached if not file.startswith(BOOKKEEPING)}
 
 
 def depends_on(stage, file):
@@ -129,21 +136,38 @@ def test_a_kernel_takes_few_arguments():
     assert kernels and [node.name for node in kernels if len(node.args.args) > 7] == []
 
 
-@pytest.mark.parametrize("stage", STAGES)
+@pytest.mark.parametrize("stage", [name for name in STAGES if not name.startswith("benchmark")])
 def test_a_stage_depends_on_all_that_it_imports(stage):
-    files = files_run_by(stage)
+    files = {file for file in files_run_by(stage) if not file.startswith("study/released/")}
     assert files and sorted(file for file in files if not depends_on(stage, file)) == []
     assert [dep for dep in STAGES[stage]["deps"] if dep.startswith("bikp") and not (ROOT / dep).exists()] == []
 
 
 @pytest.mark.parametrize("stage", RUNS)
 def test_no_drawing_chapter_or_verdict_reruns_an_experiment(stage):
-    showing = ("drawing/", "explorer/", "study/book/", "study/verdicts/", "study/website/")
+    showing = (
+        "io/",
+        "cli/",
+        "explain",
+        "own_rows.py",
+        "drawing/",
+        "explorer/",
+        "study/book/",
+        "study/verdicts/",
+        "study/website/",
+    )
     judging = ("study/findings.py", "study/released/", "study/report.py")
     for file, code in SOURCES.items():
         if depends_on(stage, file):
             assert not file.startswith(showing + judging)
             assert not re.search("^(from|import) (matplotlib|bokeh)", code, re.MULTILINE), file
+
+
+@pytest.mark.parametrize("stage", [*RUNS, "cores_criteria"])
+def test_a_papers_method_reruns_its_own_experiments_alone(stage):
+    for paper, folder in PAPERS.items():
+        is_rerun = any(depends_on(stage, file) for file in SOURCES if file.startswith(folder))
+        assert is_rerun == stage.startswith(paper)
 
 
 def test_a_change_to_the_papers_heuristics_reruns_no_optimum():

@@ -4,7 +4,7 @@ from hypothesis import assume, given
 from oracles import knapsacks
 from scipy.optimize import linprog
 
-from bikp.cores.relaxation import relax
+from bikp.relaxation import relax
 
 
 @given(knapsacks())

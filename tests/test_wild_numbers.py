@@ -15,12 +15,12 @@ from numba.core.registry import CPUDispatcher
 from oracles import check_front, check_gap, true_points
 
 import bikp
-from bikp.cores.relaxation import relax
 from bikp.exact import search, settings
 from bikp.grouped.exact.improver import Improver
 from bikp.grouped.exact.reshuffle import Cargo
 from bikp.grouped.exact.search import best_plan
 from bikp.grouped.paper.heuristics import feasible_plans
+from bikp.relaxation import relax
 from bikp.support.interpreter import interpret
 from bikp.support.monitor import Monitor
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bikp.cores.relaxation import Relaxation, relax
 from bikp.front import Front
 from bikp.knapsack import Knapsack
+from bikp.relaxation import Relaxation, relax
 from bikp.support.errors import InputError
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bikp.cores.relaxation import Relaxation, relax
+from bikp.relaxation import Relaxation, relax
 from bikp.scatter.greedy import ratios
 from bikp.support.errors import InputError
 from bikp.support.instance import Instance

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from bikp.io.atomic import replacing
+from bikp.study.origin import code_of, write_origin
 from bikp.study.parallel import Task, parallel_map
 from bikp.study.paths import notice, own_files, project_root, shipped
 from bikp.support.errors import InputError
@@ -59,13 +60,15 @@ class Workspace:
         self.checkpoints = self.root / ".checkpoints" / stage
 
     def run(self, experiment: Experiment, tasks: Sequence[Task]) -> dict[str, pd.DataFrame]:
-        """Measure every task in parallel, and save the tables."""
+        """Measure every task in parallel, and save the tables with their origin."""
+        folder, code = self.results / experiment.name, code_of(self.study, experiment.name)
         tables = experiment.run(tasks, self.checkpoints)
-        for path in own_files(self.results / experiment.name, "*.csv"):
+        for path in own_files(folder, "*.csv"):
             if path.stem not in tables:  # It belongs to an earlier run.
                 path.unlink()
         for table, frame in tables.items():
-            write_csv(frame, self.results / experiment.name / f"{table}.csv")
+            write_csv(frame, folder / f"{table}.csv")
+        write_origin(folder, code, tasks, experiment.local)
         return tables
 
     def finish(self) -> None:

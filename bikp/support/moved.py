@@ -8,11 +8,11 @@ from typing import Any
 
 MOVED = {
     "bikp.archive": "bikp.support.archive",
+    "bikp.cores.relaxation": "bikp.relaxation",
     "bikp.errors": "bikp.support.errors",
     "bikp.grouped.instances": "bikp.grouped.paper.instances",
     "bikp.grouped.tight": "bikp.grouped.paper.tight",
     "bikp.monitor": "bikp.support.monitor",
-    "bikp.relaxation": "bikp.cores.relaxation",
     "bikp.scaling": "bikp.support.scaling",
     "bikp.study.benchmark": "bikp.study.benchmarks.measures",
     "bikp.study.beyond.gap": "bikp.study.scatter.gap",

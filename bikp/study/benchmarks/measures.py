@@ -26,6 +26,7 @@ from bikp.study.benchmarks.families import load_case, load_grouped_case, publish
 from bikp.study.benchmarks.peers import cp_sat_plan, nsga_points
 from bikp.study.benchmarks.programs import Program, race
 from bikp.study.experiment import Experiment, Tables, timed
+from bikp.study.origin import processor
 from bikp.support.cpus import usable_cores
 from bikp.support.kernel import clock
 from bikp.support.monitor import Monitor
@@ -36,9 +37,7 @@ STEP_SECONDS = 30
 
 
 def describe_machine() -> Tables:
-    info = Path("/proc/cpuinfo")
-    named = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
-    machine = f"{named[1] if named else platform.machine()}, {usable_cores()} cores, Python {platform.python_version()}"
+    machine = f"{processor()}, {usable_cores()} cores, Python {platform.python_version()}"
     return {"summary": [{"machine": machine}]}
 
 

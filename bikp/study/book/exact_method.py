@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from bikp.cores.relaxation import relax
 from bikp.drawing import GREEN, GREY, ORANGE
 from bikp.knapsack import Knapsack
+from bikp.relaxation import relax
 from bikp.study.report import COLOURS
 
 EXACT, MARGIN = COLOURS["exact"], 25
