@@ -25,7 +25,7 @@ from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
 from bikp.support.errors import InputError, Interrupted
 from bikp.support.monitor import Monitor, check_time_limit, interruptibly, supervise
-from bikp.support.scaling import check_gap, exact
+from bikp.support.scaling import check_count, check_gap, exact
 
 Result = TypeVar("Result")
 METHODS = ("exact", *ALGORITHMS, "best")
@@ -54,6 +54,7 @@ def assign(
     time_limit : seconds, compilation apart. At the limit the best plan so far is returned, with a true `bound`.
     progress : show a bar on stderr.
     max_gap : with "exact", stop once `gap` is proved to be at most this, such as 0.01 for 1%.
+    **settings : for your own function. "exact" has `threads`: it uses two, unless that is 1.
 
     Raises
     ------
@@ -76,6 +77,7 @@ def assign(
             raise InputError("max_gap needs the exact method, not your own")
         return checked_plan(method, problem, settings, overflow, time_limit)
     algorithms = _algorithms(problem, method)
+    threads = settings.pop("threads", None)
     if settings:
         raise InputError(f"method {method!r} has no setting {next(iter(settings))!r}; only your own function takes any")
     if max_gap and algorithms:
@@ -91,7 +93,7 @@ def assign(
         outcomes = [run(selector_for(instance, algorithm, monitor), monitor) for algorithm in algorithms]
         return Plan(problem, best_of(instance, outcomes))
 
-    return _supervised(work, problem, 0, time_limit, progress)
+    return _supervised(work, problem, 0, time_limit, progress, threads)
 
 
 def tradeoff(
@@ -100,6 +102,7 @@ def tradeoff(
     max_excess: Any = None,
     time_limit: float | None = None,
     progress: bool = False,
+    threads: int | None = None,
 ) -> Tradeoff:
     """The plans that trade reward against excess, by rising excess.
 
@@ -112,7 +115,7 @@ def tradeoff(
     [(0, 15), (2, 18)]
     """
     algorithms = _algorithms(problem, method)
-    problem.require_plain("tradeoff", apart=True, required=True)
+    problem.require_plain("tradeoff", apart=True, required=True, only=True)
     instance = problem.instance
     limit = int(instance.weights.sum()) if algorithms else int(instance.capacities.max()) // 4
     if max_excess is not None:
@@ -125,7 +128,7 @@ def tradeoff(
         outcomes = (o for name in algorithms for o in heuristic_2(selector_for(instance, name, monitor), monitor))
         return Tradeoff(Plan(problem, outcome) for outcome in outcomes if instance.excess(outcome.packing) <= limit)
 
-    return _supervised(work, problem, limit, time_limit, progress)
+    return _supervised(work, problem, limit, time_limit, progress, threads)
 
 
 def _check_problem(problem: GroupedKnapsack) -> None:
@@ -144,11 +147,17 @@ def _algorithms(problem: GroupedKnapsack, method: str) -> list[str]:
 
 
 def _supervised(
-    work: Callable[[Monitor], Result], problem: GroupedKnapsack, excess: int, time_limit: float | None, progress: bool
+    work: Callable[[Monitor], Result],
+    problem: GroupedKnapsack,
+    excess: int,
+    time_limit: float | None,
+    progress: bool,
+    threads: int | None,
 ) -> Result:
     """Run a search that allows at most this excess."""
 
     def attempt(monitor: Monitor) -> Result | None:
+        monitor.threads = threads
         try:
             return work(monitor)
         except NoPlan as failure:
@@ -157,6 +166,8 @@ def _supervised(
             return None
 
     check_time_limit(time_limit)
+    if threads is not None:
+        check_count(threads, "threads")
     if time_limit is not None:
         interruptibly(_compile)
     try:

@@ -165,6 +165,23 @@ class Front:
         titles, values = zip(*columns, strict=True)
         return pd.DataFrame(dict(enumerate(values))).set_axis(list(titles), axis=1)
 
+    def table(self, k: int = 0) -> "pd.DataFrame":
+        """The input's rows, with their index and all their columns, and `chosen` for solution `k`.
+
+        A row that was skipped is there too, and is not chosen. With quantities, `chosen` says how many.
+
+        >>> import bikp, pandas as pd
+        >>> rows = pd.DataFrame({"cost": [4, 5, 3], "benefit": [3, 9, 4]}, index=["A", "B", "C"])
+        >>> bikp.solve(bikp.read_knapsack(rows, capacity=8, criteria="benefit")).table(0)
+           cost  benefit  chosen
+        A     4        3   False
+        B     5        9    True
+        C     3        4    True
+        """
+        from bikp.own_rows import front_table
+
+        return front_table(self, k)
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the points, on `ax` or on a new figure."""
         from bikp.drawing.fronts import draw_front

@@ -65,6 +65,10 @@ def _check_groups(packing: np.ndarray, problem: GroupedKnapsack, name: str) -> N
         raise InputError(f"{name} takes only part of group {group!r}: it leaves out item {items[item]!r}")
     for missing in np.flatnonzero(problem.required & ~chosen):
         raise InputError(f"{name} leaves out group {groups[missing]!r}, which is required")
+    for item in np.flatnonzero(packing >= 0).tolist():
+        if problem.only is not None and not problem.only[item, packing[item]]:
+            place = problem.knapsack_in_words(packing[item])
+            raise InputError(f"{name} puts item {items[item]!r} in {place}, where it may not go")
     first_in: dict[tuple[int, int], int] = {}
     for item in np.flatnonzero(packing >= 0).tolist() if problem.apart else ():
         other = first_in.setdefault((problem.groups[item], packing[item]), item)
@@ -78,7 +82,7 @@ def _check_groups(packing: np.ndarray, problem: GroupedKnapsack, name: str) -> N
 def _check_loads(plan: Plan, name: str) -> None:
     problem = plan.problem
     loads, limits = np.atleast_2d(plan.loads), np.atleast_2d(problem.capacities)
-    for resource, (_, capacities) in enumerate(problem.instance.resources):
+    for resource, (_, capacities) in enumerate(problem.instance.resources[: len(problem.resources)]):
         for knapsack in np.flatnonzero(problem.instance.loads(plan.knapsack_of, resource) > capacities):
             raise InputError(
                 f"{name} overloads knapsack {knapsack}: its {problem.resources[resource]} is "

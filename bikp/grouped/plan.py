@@ -1,5 +1,6 @@
 """The results of `assign` and `tradeoff`."""
 
+import os
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -62,11 +63,27 @@ class Plan:
             columns[name] = weights
         return pd.DataFrame(columns | {"knapsack": self.knapsack_of})
 
+    def table(self) -> "pd.DataFrame":
+        """The input's rows, with their index and all their columns, and each one's `knapsack`.
+
+        That is its name if the knapsacks have names, and otherwise its index. It is missing for a row that is left
+        out, or was skipped.
+        """
+        from bikp.own_rows import plan_table
+
+        return plan_table(self)
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw each knapsack as a stack of its items, with a stack for each resource."""
         from bikp.drawing.plans import draw_plan
 
         return draw_plan(self, ax)
+
+    def to_html(self, path: str | os.PathLike[str]) -> None:
+        """Write a schedule to print: each knapsack's items, with the input's columns."""
+        from bikp.drawing.schedule import write_schedule
+
+        write_schedule(self, path)
 
 
 class Tradeoff(tuple[Plan, ...]):

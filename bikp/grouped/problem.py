@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,30 +123,35 @@ class GroupedKnapsack:
     weights : a number for each of n items; or r×n, with a row for each resource, such as weight and volume.
     groups : each item's group, from 0 to k − 1.
     rewards : a number for each of the k groups (the paper's p).
-    capacities : a number for each of m knapsacks; or r×m.
+    capacities : a number for each of m knapsacks; or r×m. A mapping from names to numbers gives the knapsacks names.
     apart : no two items of a group may share a knapsack.
     required : True or False for each group: whether every plan must hold it.
+    only : n×m, True where an item may go in a knapsack; by default everywhere.
     items, group_names, resources : names for the items, the groups and the resources.
 
     >>> GroupedKnapsack([6, 5, 4], [0, 0, 1], [11, 4], [10, 5])
     GroupedKnapsack(3 items, 2 groups, 2 knapsacks)
     """
 
+    columns: Mapping[str, list[Any]] | None = None  # of the table that it was read from, with a cell for each item
+
     def __init__(
         self,
         weights: ArrayLike,
         groups: ArrayLike,
         rewards: ArrayLike,
-        capacities: ArrayLike,
+        capacities: ArrayLike | Mapping[Any, Any] | Sequence[Mapping[Any, Any]],
         apart: bool = False,
         *,
         required: ArrayLike | None = None,
+        only: ArrayLike | None = None,
         items: Sequence[Any] | None = None,
         group_names: Sequence[Any] | None = None,
         resources: Sequence[Any] | None = None,
     ) -> None:
         groups, rewards = _vector(groups, "groups"), _vector(rewards, "rewards")
-        weights, capacities = _rows(weights, "weights"), _rows(capacities, "capacities")
+        self.knapsack_names, capacities = named_capacities(capacities)
+        weights = _rows(weights, "weights")
         size = weights.shape[1]
         if len(groups) != size:
             raise InputError(f"weights has {counted(size, 'item')}, but groups has {len(groups)}")
@@ -166,9 +171,10 @@ class GroupedKnapsack:
         self.resources = names_or(resources, defaults, "resources")
         members = self._checked_groups(groups)
         self.required = read_only(_checked_required(required, len(rewards)))
+        self.only = None if only is None else read_only(_checked_only(only, size, capacities.shape[1]))
 
         def owner(j: int) -> str:
-            return f"item {self.items[j]!r}" if j < size else f"knapsack {j - size}"
+            return f"item {self.items[j]!r}" if j < size else self.knapsack_in_words(j - size)
 
         scaled = [
             _scaled(own, limits, name, owner)
@@ -183,20 +189,25 @@ class GroupedKnapsack:
         self.rounded = {name: places for name, places in decimals if places is not None}
         warn_of_rounding(self.rounded, any(own.decimals is not None for own in scaled))
         first, *further = ((own.whole[:size].copy(), own.whole[size:].copy()) for own in scaled)
-        self.instance = GroupedInstance(first[0], members, gains, first[1], tuple(further), self.apart)
+        bans = () if self.only is None else _as_resources(self.only)
+        self.instance = GroupedInstance(first[0], members, gains, first[1], (*further, *bans), self.apart)
         self.weights, self.capacities = map(self.in_units, zip(first, *further, strict=True))
         self.rewards = read_only(in_units(gains, [self.reward_scale]))
         self.groups = read_only(members.copy())
+
+    def knapsack_in_words(self, index: int) -> str:
+        return f"knapsack {index if self.knapsack_names is None else repr(self.knapsack_names[index])}"
 
     def in_units(self, rows: Sequence[np.ndarray]) -> np.ndarray:
         """Whole amounts of each resource in the user's units: one row for each, or flat if there is only one."""
         amounts = in_units(np.column_stack(rows), self.weight_scales).T
         return read_only(amounts if len(rows) > 1 else amounts[0])
 
-    def require_plain(self, subject: str, apart: bool = False, required: bool = False) -> None:
-        """Refuse several resources; and `apart` and required groups, unless they are supported."""
+    def require_plain(self, subject: str, apart: bool = False, required: bool = False, only: bool = False) -> None:
+        """Refuse several resources; and `apart`, required groups and `only`, unless they are supported."""
         for rule, is_used in (
-            ("several resources", self.instance.further),
+            ("several resources", len(self.resources) > 1),
+            ("items that are kept to some knapsacks", self.only is not None and not (only or self.only.all())),
             ("apart", self.apart and not apart),
             ("required groups", self.required.any() and not required),
         ):
@@ -225,6 +236,41 @@ class GroupedKnapsack:
         if self.required.any():
             rules.append(f"{self.required.sum():,} required")
         return f"GroupedKnapsack({', '.join([*(counted(*pair) for pair in counts), *rules])})"
+
+
+def named_capacities(capacities: Any) -> tuple[tuple[Any, ...] | None, np.ndarray]:
+    """The knapsacks' names, if they are given as a mapping or as one for each resource; and the numbers, r×m."""
+    rows = list(capacities) if isinstance(capacities, list | tuple) else [capacities]
+    named = [row for row in rows if isinstance(row, Mapping)]
+    if not named:
+        return None, _rows(capacities, "capacities")
+    if any(row.keys() != named[0].keys() for row in named):
+        raise InputError("the capacities of each resource must name the same knapsacks")
+    numbers = [[row[name] for name in named[0]] if isinstance(row, Mapping) else row for row in rows]
+    return tuple(named[0]), _rows(numbers, "capacities")
+
+
+def _as_resources(only: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+    """A ban is one more resource: the banned items need some, and the knapsacks that ban them have none.
+
+    Knapsacks that ban the same items share a resource, so that they stay interchangeable.
+    """
+    resources = []
+    for is_allowed in np.unique(only, axis=1).T:
+        if banned := int((~is_allowed).sum()):
+            has_ban = (only == is_allowed[:, None]).all(axis=0)
+            resources.append(((~is_allowed).astype(np.int64), np.where(has_ban, 0, banned).astype(np.int64)))
+    return resources
+
+
+def _checked_only(only: ArrayLike, items: int, knapsacks: int) -> np.ndarray:
+    rows = as_array(only, "only")
+    if rows.shape != (items, knapsacks) or not all(isinstance(cell, bool | np.bool_) for cell in rows.flat):
+        raise InputError(
+            f"only must have a row for each of {counted(items, 'item')}, "
+            f"with True or False for each of {counted(knapsacks, 'knapsack')}"
+        )
+    return rows.astype(bool)
 
 
 def _scaled(weights: np.ndarray, capacities: np.ndarray, name: str, owner: Callable[[int], str]) -> Scaled:

@@ -24,6 +24,7 @@ class Monitor:
 
     def __init__(self, time_limit: float | None = None, max_nodes: int | None = None) -> None:
         self.max_nodes = max_nodes  # for each integer program: a limit that, unlike time, repeats exactly
+        self.threads: int | None = None  # for a plan, which by default takes two
         self.flag = np.zeros(1, np.uint8)
         self.deadline = math.inf if time_limit is None else clock() + time_limit
         self.progress = 0.0

@@ -9,7 +9,7 @@ FLAGS = (
     *SWITCHES,
     *("capacity", "capacities", "criteria", "weights", "weight", "minimize", "group", "reward", "item"),
     *("rule", "rules", "required", "needs", "excludes", "quantity", "blank", "sheet", "decimal", "encoding"),
-    *("method", "seed", "threads", "time-limit", "max-gap", "max-excess"),
+    *("method", "seed", "threads", "time-limit", "max-gap", "max-excess", "near", "only"),
 )
 _QUOTED = r"""(?<!\w)(?:'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*")"""
 # Quoted text is the user's own, and so is a line that carets point into.

@@ -82,7 +82,10 @@ def infeasible(problem: GroupedKnapsack, excess: int, monitor: Monitor, heuristi
         message += f" (after rounding {enumerated(map(repr, problem.rounded))})"
     if excess:
         message += f", even with an excess of {_amount(excess, problem.weight_scale)}"
-    for resource, *totals in _overfilled(instance, problem.required)[:1]:
+    if problem.only is not None:
+        message += ", with each item in a knapsack that it may go in"
+    overfilled = [own for own in _overfilled(instance, problem.required) if own[0] < len(problem.resources)]
+    for resource, *totals in overfilled[:1]:
         need, room = (_amount(total, problem.weight_scales[resource]) for total in totals)
         message += f". In all, the required {problem.resources[resource]} is {need}, and the knapsacks hold {room}"
     return Infeasible(message, names, minimal)

@@ -19,6 +19,9 @@ from bikp.support.trust import common_unit
 HEAD_START, GRACE = 0.1, 0.3
 # When the proof has given up, the plan is improved until this many steps in a row have failed.
 PATIENCE = 200
+# On one thread it is also improved before the proof: until this many steps in a row have failed, or for this share of
+# the time. The proof then leaves the same share of the rest.
+FIRST_PATIENCE, TIME_SHARE = 10, 1 / 3
 
 
 def best_plan(
@@ -43,9 +46,27 @@ def best_plan(
     monitor.status = lambda: status or best.status(Fraction(unit, scale))
     if monitor.max_nodes:  # That asks for a run that repeats exactly, which a race between threads would not.
         Proof(best, cargo, monitor).run(heuristics)
+    elif monitor.threads == 1:
+        _take_turns(best, cargo, monitor, heuristics)
     else:
         _race(best, cargo, monitor, heuristics)
     return best.outcome(unit)
+
+
+def _take_turns(best: Incumbent, cargo: Cargo, monitor: Monitor, heuristics: Heuristics) -> None:
+    improver = Improver(best.instance, cargo, monitor)
+    best.keep(improver.packing)
+
+    def improve(part: Monitor, patience: int) -> None:
+        failures = 0
+        while not (part.stopped or best.is_enough or failures > patience):
+            monitor.progress = (reward := best.reward) / max(best.bound, 1)
+            best.keep(improver.step(best.packing))
+            failures = (failures + 1) * (best.reward == reward)
+
+    improve(monitor.for_part(TIME_SHARE), FIRST_PATIENCE)
+    Proof(best, cargo, monitor.for_part(1 - TIME_SHARE)).run(heuristics)
+    improve(monitor, PATIENCE)
 
 
 def _race(best: Incumbent, cargo: Cargo, monitor: Monitor, heuristics: Heuristics) -> None:

@@ -1,0 +1,1 @@
+"""A result beside the rows that the problem was read from."""
