@@ -133,6 +133,7 @@ def _choice(front: Front) -> tuple[np.ndarray, Answer | None]:
     rows = front.highlights()
     chosen = front.part([rows["Balanced"] if "Balanced" in rows else rows["Best"]])
     counts = chosen.solutions[0].astype(np.int64)
-    if front.complete or len(front.problem.criteria) == 1:
+    # A gap is relative to the total with its constant, which the questions leave out.
+    if front.complete or (len(front.problem.criteria) == 1 and not front.problem.offsets.any()):
         return counts, answer_of(Result(chosen.archive, front.complete, front.gap), front.problem.instance.size)
     return counts, None

@@ -111,7 +111,7 @@ class Front:
         check_count(k, "the size of a shortlist")
         if k >= len(self):
             return self
-        columns = self.archive.points.T.astype(float, order="C")
+        columns = (self.archive.points + self.problem.offsets).T.astype(float, order="C")
         places = (columns / np.maximum(np.ptp(columns, axis=1, keepdims=True), 1)).astype(float)
         covered = columns + (self.gap if self.gap < math.inf else 0) * np.abs(columns)
         distance, gaps = np.full(len(self), np.inf), np.full(len(self), np.inf)
@@ -150,7 +150,7 @@ class Front:
             *problem.criteria,
             *(f"{name} used" if name in problem.criteria else name for name in problem.resources),
         ]
-        totals = [*(self.archive.points * problem.signs).T, *used.T]
+        totals = [*((self.archive.points + problem.offsets) * problem.signs).T, *used.T]
         scales = problem.profit_scales + problem.weight_scales
         return [(name, in_units(row, [scale])) for name, row, scale in zip(names, totals, scales, strict=True)]
 

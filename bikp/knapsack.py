@@ -41,6 +41,7 @@ class Knapsack:
     quantities : how many copies of each item may be taken; by default one.
     items, criteria, resources : names for the n items, the p criteria and the m constraints.
     minimize : the names of the criteria to minimise instead.
+    constants : a number for each criterion, which is added to its total whatever is chosen.
 
     Decimals are exact: 0.1 + 0.2 fits in 0.3, and 0.29 + 0.29 does not fit in 0.57. A row with more digits than exact
     arithmetic can hold is rounded, with an `InputWarning`; weights and rules are rounded to the safe side.
@@ -64,6 +65,7 @@ class Knapsack:
         criteria: Sequence[str] | None = None,
         resources: Sequence[str] | None = None,
         minimize: Sequence[str] | str = (),
+        constants: ArrayLike | None = None,
     ) -> None:
         profits, weights, capacities = _checked_arrays(profits, weights, capacity)
         weight_rows, size = np.atleast_2d(weights), profits.shape[1]
@@ -83,8 +85,12 @@ class Knapsack:
         most = np.ones(size, np.int64) if self.quantities is None else self.quantities
         self.pieces = Pieces.of(most)
 
+        if constants is not None:  # Each is scaled with its criterion, as one more item would be.
+            if (constants := as_array(constants, "constants")).shape != (len(profits),):
+                raise InputError(f"constants must have a number for each criterion; its shape is {constants.shape}")
+            profits = np.column_stack((profits.astype(object), constants))
         gains = [
-            to_integers(row, name, self._owner, True, round, most)
+            to_integers(row, name, self._owner, True, round, np.append(most, 1)[: len(row)])
             for row, name in zip(profits, self.criteria, strict=True)
         ]
         loads = [
@@ -94,8 +100,11 @@ class Knapsack:
         limits = [exact(c, f"the capacity for {name}") for c, name in zip(capacities, self.resources, strict=False)]
         self.profit_scales, self.weight_scales = ([row.scale for row in rows] for rows in (gains, loads))
         gained, loaded = (
-            np.array([row.whole for row in rows], np.int64).reshape(len(rows), size) for rows in (gains, loads)
+            np.array([row.whole[:size] for row in rows], np.int64).reshape(len(rows), size) for rows in (gains, loads)
         )
+        # The instance and its points lack the constants. These are they, in its integers and senses.
+        self.offsets = np.array([row.whole[size:].sum() for row in gains], np.int64) * self.signs
+        self.constants = read_only(in_units(self.offsets * self.signs, self.profit_scales))
         usable = loaded @ most  # Room beyond the total weight, or finer than the weights, can never be used.
         for i, limit in enumerate(limits):
             usable[i] = min(math.floor(limit * loads[i].scale), int(usable[i]))
@@ -118,7 +127,7 @@ class Knapsack:
         warn_of_rounding(self.rounded, any(places is not None for places in decimals[len(gains) :]))
 
     def _owner(self, position: int) -> str:
-        return f"item {self.items[position]!r}"
+        return f"item {self.items[position]!r}" if position < len(self.items) else "the constant"
 
     def _checked_quantities(self, quantities: ArrayLike) -> np.ndarray:
         row = as_array(quantities, "quantities")
@@ -132,7 +141,7 @@ class Knapsack:
         return to_integers(row, "quantity", self._owner).whole
 
     def points_in_units(self, points: np.ndarray) -> np.ndarray:
-        return in_units(points * self.signs, self.profit_scales)
+        return in_units((points + self.offsets) * self.signs, self.profit_scales)
 
     def aims_in_words(self) -> list[str]:
         return [f"{'minimise' if name in self.minimize else 'maximise'} {name}" for name in self.criteria]

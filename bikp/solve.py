@@ -12,6 +12,7 @@ import numpy as np
 from bikp.front import Front
 from bikp.knapsack import Knapsack
 from bikp.own_method import checked_front
+from bikp.rules import Pieces, Row
 from bikp.support.archive import Archive, Result
 from bikp.support.errors import InputError, Interrupted, SearchTooLarge
 from bikp.support.instance import Instance
@@ -68,8 +69,10 @@ def solve(
     check_count(seed, "seed", least=0)
     check_gap(max_gap)
 
+    has_constants = method == "exact" and problem.offsets.any()
+
     def front_of(archive: Archive, complete: bool, gap: float = math.inf) -> Front:
-        front = Front(problem, archive, complete, gap)
+        front = Front(problem, _without_constants(problem, archive) if has_constants else archive, complete, gap)
         front.max_gap, front.time_limit = float(max_gap), time_limit
         return front
 
@@ -80,10 +83,15 @@ def solve(
     rows = [row for own in problem.rule_rows for row in own]
     common = {"all_solutions": all_solutions, "max_gap": float(max_gap), "seed": seed, "rows": rows}
     common["pieces"] = None if problem.quantities is None else problem.pieces
+    if has_constants:
+        rows.append(Row(np.array([problem.instance.size]), np.ones(1, np.int64), 1, 1))
+        common["pieces"] = None if problem.quantities is None else Pieces.of(np.append(problem.quantities, 1))
     if callable(watcher := settings.get("on_iteration")):
         settings["on_iteration"] = lambda iteration, points: watcher(iteration, _users_points(problem, points))
     run = _method(method, common | {"heuristic": _scatter_search}, settings)
     instance = problem.instance if method == "exact" else problem.as_in_the_papers(f"method {method!r}")
+    if has_constants:
+        instance = _with_constants(problem)
 
     def search(monitor: Monitor) -> Result:
         result = Result(*run(instance, monitor))
@@ -107,6 +115,18 @@ def solve(
             "nothing that obeys the rules was found in time, but there may be something", RuntimeWarning, stacklevel=2
         )
     return front
+
+
+def _with_constants(problem: Knapsack) -> Instance:
+    """A gap is relative to the true totals, so the exact method gets the constants as a last item that it must take."""
+    instance = problem.instance
+    profits, weights = np.column_stack((instance.profits, problem.offsets)), np.pad(instance.weights, ((0, 0), (0, 1)))
+    return Instance(np.ascontiguousarray(profits), np.ascontiguousarray(weights), instance.capacity)
+
+
+def _without_constants(problem: Knapsack, archive: Archive) -> Archive:
+    own_items = np.packbits(np.ones(problem.instance.size, bool))
+    return Archive(archive.points - problem.offsets, archive.packed[:, : len(own_items)] & own_items)
 
 
 def _users_points(problem: Knapsack, points: np.ndarray) -> np.ndarray:
