@@ -51,7 +51,7 @@ def test_on_large_numbers_it_proves_only_a_millionth(impatient):
 
 
 def test_a_search_with_quantities_soon_has_the_best_of_each_criterion():
-    problem = load_case("blend, 30", 0)
+    problem = load_case("blend, 30", 2)
     with search_by("bands", stop_after=10):
         front = bikp.solve(problem)
     assert not front.complete
