@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from bikp.grouped.problem import GroupedKnapsack
     from bikp.io.groups import read_grouped
     from bikp.io.read import read_knapsack
+    from bikp.io.write_model import write_model
     from bikp.knapsack import Knapsack
+    from bikp.ranking import best_plans
     from bikp.rules import Rule
     from bikp.solve import solve
     from bikp.support.errors import Infeasible, InputError, InputWarning, Interrupted, SearchTooLarge
@@ -36,12 +38,14 @@ __all__ = [
     "SearchTooLarge",
     "Tradeoff",
     "assign",
+    "best_plans",
     "core_sizes",
     "explain",
     "read_grouped",
     "read_knapsack",
     "solve",
     "tradeoff",
+    "write_model",
 ]
 
 # The module that defines each public name.
@@ -59,12 +63,14 @@ _HOMES = {
     "SearchTooLarge": "bikp.support.errors",
     "Tradeoff": "bikp.grouped.plan",
     "assign": "bikp.assign",
+    "best_plans": "bikp.ranking",
     "core_sizes": "bikp.cores.sizes",
     "explain": "bikp.explain",
     "read_grouped": "bikp.io.groups",
     "read_knapsack": "bikp.io.read",
     "solve": "bikp.solve",
     "tradeoff": "bikp.assign",
+    "write_model": "bikp.io.write_model",
 }
 
 

@@ -11,13 +11,17 @@ from bikp.assign import METHODS as ASSIGN_METHODS
 from bikp.solve import METHODS as SOLVE_METHODS
 
 MAX_KNAPSACKS = 100_000
+RESEARCH = "for research"  # the last group of each help
 EXAMPLES = {
     "solve": [
         "projects.csv --capacity 900000 --minimize risk --output front.xlsx --plot front.png",
         "plans.xlsx --criteria jobs,profit --weights cost,staff --capacity 500,12",
         'players.csv --capacity 1000 --rule "count = 15" --rule "count <= 3 per club" --output front.html',
         'projects.csv --capacity 900000 --rule "share of cost >= 30% where deprived = yes"',
+        "projects.csv --capacity 900000 --criteria benefit --best 5",
+        'projects.csv --capacity 900000 --criteria benefit --near "last year"',
         "town.pb",
+        "model.lp",
     ],
     "explain": [
         'projects.csv --capacity 900000 --criteria benefit --title "Next year" --output plan.html',
@@ -26,6 +30,7 @@ EXAMPLES = {
     "assign": [
         "clinic.csv --capacities 480x5 --output plan.csv --plot plan.png",
         "clinic.csv --capacities 480x5 --apart --max-gap 1%",
+        'clinic.csv --capacities Mon=480,Tue=450 --only "only on" --reward count --output plan.html',
         "boxes.csv --weights weight,volume --capacities 900x3 --capacities 12x3",
         "clinic.csv --capacities 480,480,240 --tradeoff --max-excess 60",
     ],
@@ -47,6 +52,9 @@ NOT_FOR_EXPLAIN = {
     "--seed": "it draws no random numbers",
     "--all-solutions": "it explains one plan; give another with --plan",
     "--shortlist": "it explains one plan; give another with --plan",
+    "--best": "it explains one plan; give another with --plan",
+    "--near": "it has one criterion; to judge last time's plan, give that with --plan",
+    "--write-model": "`bikp solve` writes the same model",
     "--plot": "--output plan.html draws the limits and the spend",
 }
 
@@ -62,6 +70,8 @@ class _Parser(argparse.ArgumentParser):
                 options.file = Path(options.weight.pop())
             if options.file is None:
                 self.error("the following arguments are required: FILE")
+            if options.overflow and options.tradeoff:
+                self.error("argument --tradeoff: not allowed with argument --overflow")
             if len(options.capacities) > 1:  # Otherwise a comma is part of the one column's name.
                 options.weight = _split_names(options.weight or [])
         return options, rest
@@ -88,12 +98,18 @@ def parser() -> argparse.ArgumentParser:
 
 def _solve_flags(command: argparse.ArgumentParser) -> None:
     _problem_flags(command)
+    _file_flags(command, ".csv, .xlsx, .json, or an explorer as .html")
     add = command.add_argument
-    add("--method", choices=SOLVE_METHODS, default="exact", help="exact (the default) proves the whole front")
+    add("--near", metavar="COLUMN", help="also minimise the changes from the plan that this column marks")
+    add("--write-model", type=Path, metavar="FILE", help="also write the problem as .lp, .mps or .mop")
+    either = command.add_mutually_exclusive_group().add_argument
+    either("--shortlist", type=_count, metavar="K", help="keep only K points, spread over the front")
+    either("--best", type=_count, metavar="K", help="for one criterion: the K best different plans")
+    add = command.add_argument_group(RESEARCH).add_argument
+    add("--method", choices=SOLVE_METHODS, default="exact", help="exact (the default), or one from the papers")
     add("--all-solutions", action="store_true", help="list every solution for each point, not just one")
     add("--seed", type=int, default=0, help="for spea and mogls")
-    add("--shortlist", type=_count, metavar="K", help="keep only K points, spread over the front")
-    _file_flags(command, ".csv, .xlsx, .json, or an explorer as .html")
+    add("--verbose", action="store_true", help="for exact: print a line for each round of the search")
 
 
 def _explain_flags(command: argparse.ArgumentParser) -> None:
@@ -104,6 +120,8 @@ def _explain_flags(command: argparse.ArgumentParser) -> None:
     for flag in NOT_FOR_EXPLAIN:
         add(flag, action=_Refused, nargs="?", help=argparse.SUPPRESS)
     _file_flags(command, "a page to print (.html), or the input's rows with their losses (.xlsx, .csv or .json)")
+    add = command.add_argument_group(RESEARCH).add_argument
+    add("--verbose", action="store_true", help="print a line for each round of the search")
 
 
 def _problem_flags(command: argparse.ArgumentParser) -> None:
@@ -121,8 +139,6 @@ def _problem_flags(command: argparse.ArgumentParser) -> None:
         help="what the capacity limits (columns, expressions or count), if not weight, cost or size",
     )
     add("--minimize", **columns, help="the criteria for which less is better")
-    add("--verbose", action="store_true", help="for exact: print a line for each round of the search")
-    add("--threads", type=int, metavar="N", help="for exact; by default one for each core that bikp may use")
     add = command.add_argument_group("rules", RULES).add_argument
     add("--rule", action="append", default=[], help="one rule, as above; may be repeated")
     add(
@@ -141,31 +157,33 @@ def _problem_flags(command: argparse.ArgumentParser) -> None:
 
 def _assign_flags(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    lists: dict[str, Any] = {"type": _amounts, "action": "append", "required": True, "metavar": "LIST"}
-    add("--capacities", **lists, help="such as 480x5, or 480,480,240; repeat it for each weight column")
+    lists: dict[str, Any] = {"type": _capacities, "action": "append", "required": True, "metavar": "LIST"}
+    add("--capacities", **lists, help="such as 480x5, or Mon=480,Tue=240; repeat it for each weight column")
     add("--group", default="group", metavar="COLUMN", help="each item's group; without one, each item is its own")
     columns: dict[str, Any] = {"dest": "weight", "action": "extend", "nargs": "+", "metavar": "COLUMN"}
     add("--weights", "--weight", **columns, help="one for each resource, unless the one is called weight, cost or size")
     add("--apart", action="store_true", help="no two items of a group share a knapsack")
     add("--required", metavar="COLUMN", help="yes or x on an item whose group must be taken")
-    add("--reward", metavar="COLUMN", help="the group's reward; without one, it is the group's weight")
-    add("--method", choices=ASSIGN_METHODS, default="exact", help="exact (the default) proves the best plan")
-    either = command.add_mutually_exclusive_group().add_argument
-    either("--overflow", action="store_true", help="let a method other than exact exceed the capacities")
-    either("--tradeoff", action="store_true", help="show what each amount of excess would earn")
+    add("--only", metavar="COLUMN", help="the knapsacks that each item may go in; an empty cell means any")
+    add("--reward", metavar="COLUMN", help="the group's reward, or count for the most groups; by default its weight")
+    add("--tradeoff", action="store_true", help="show what each amount of excess would earn")
     add("--max-excess", type=_amount, metavar="N", help="for --tradeoff; by default a quarter of a knapsack")
-    _file_flags(command, ".csv, .xlsx or .json")
+    _file_flags(command, ".csv, .xlsx, .json, or a schedule as .html")
+    add = command.add_argument_group(RESEARCH).add_argument
+    add("--method", choices=ASSIGN_METHODS, default="exact", help="exact (the default), or one from the paper")
+    add("--overflow", action="store_true", help="let a method other than exact exceed the capacities")
 
 
 def _file_flags(command: argparse.ArgumentParser, endings: str) -> None:
     add = command.add_argument
     kinds = "CSV, TSV, xlsx, xls or ods, with a row for each item"
     if command.prog != "bikp assign":
-        kinds += "; a Pabulib .pb file; or a benchmark instance"
+        kinds += "; a Pabulib .pb file; a model as .lp, .mps or .mop; or a benchmark instance"
     file = add("file", type=Path, metavar="FILE", help=kinds)
     file.required = command.prog != "bikp assign"  # There a list of columns may have swallowed it.
     add("--time-limit", type=float, metavar="SECONDS", help="stop then, with the best found so far")
     add("--max-gap", type=_share, default=0.0, metavar="GAP", help="stop once nothing can be this much better, as 1%%")
+    add("--threads", type=int, metavar="N", help="the most that the exact method may use; by default every core")
     add("--output", type=Path, metavar="FILE", help=f"write the result as {endings}")
     if command.prog != "bikp explain":
         add("--plot", type=Path, metavar="FILE", help="draw the result as .png, .svg or .pdf")
@@ -225,6 +243,20 @@ def _count(text: str) -> int:
     if not re.fullmatch(r"[1-9]\d*", text):
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number, at least 1")
     return int(text)
+
+
+def _capacities(text: str) -> list[Decimal] | dict[str, Decimal]:
+    if "=" not in text:
+        return _amounts(text)
+    named: dict[str, Decimal] = {}
+    for part in text.split(","):
+        name, _, amount = map(str.strip, part.rpartition("="))
+        if not name:
+            raise argparse.ArgumentTypeError(f"{part!r} has no name; name every knapsack, as in Mon=480,Tue=450")
+        if name in named:
+            raise argparse.ArgumentTypeError(f"two knapsacks are called {name!r}")
+        named[name] = _amount(amount)
+    return named
 
 
 def _amounts(text: str) -> list[Decimal]:

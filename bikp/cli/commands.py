@@ -24,7 +24,9 @@ from bikp.io.sheets import Result
 from bikp.io.summary import shortlist_summary, summary
 from bikp.io.typed_rules import rules_in_file
 from bikp.io.write import PICTURE_ENDINGS, TABLE_ENDINGS, write_result
+from bikp.io.write_model import MODEL_ENDINGS, write_model
 from bikp.knapsack import Knapsack
+from bikp.ranking import best_plans
 from bikp.solve import solve
 from bikp.support.errors import InputError, Interrupted, SearchTooLarge
 from bikp.support.kernel import can_cache
@@ -106,6 +108,7 @@ def _given(options: Namespace, *names: str) -> dict[str, Any]:
 def _read_knapsack(options: Namespace) -> Knapsack:
     _check_destinations(options, (*TABLE_ENDINGS, ".html"), options.rules)
     roles = _given(options, "capacity", "criteria", "weights", "minimize", "required", "needs", "excludes", "quantity")
+    roles["near"] = options.near
     rules = [rule for path in options.rules for rule in rules_in_file(path)] + options.rule
     problem = read_knapsack(options.file, **roles, **_given(options, *READING), rules=rules)
     if getattr(options, "plan", None) and not options.criteria:
@@ -124,11 +127,20 @@ def _read_knapsack(options: Namespace) -> Knapsack:
 
 
 def _solve(options: Namespace) -> None:
+    if options.best and (options.method != "exact" or options.all_solutions):
+        raise InputError("--best goes with neither --method nor --all-solutions")
+    if options.best and (options.plot or (options.output and options.output.suffix.lower() == ".html")):
+        raise InputError("--best gives a list, and draws nothing; write it as .csv, .xlsx or .json")
     problem = _read_knapsack(options)
-    settings = _given(options, "method", "all_solutions", "time_limit", "seed", "max_gap")
+    if options.write_model:
+        write_model(problem, options.write_model)
+    settings = _given(options, "time_limit", "max_gap") | {"progress": sys.stderr.isatty()}
     if options.threads is not None:
         settings["threads"] = options.threads
-    _deliver(lambda: solve(problem, **settings, progress=sys.stderr.isatty()), options)
+    if options.best:
+        _deliver(lambda: best_plans(problem, options.best, **settings), options)
+    else:
+        _deliver(lambda: solve(problem, **settings, **_given(options, "method", "all_solutions", "seed")), options)
 
 
 def _explain(options: Namespace) -> None:
@@ -152,15 +164,15 @@ def _explain(options: Namespace) -> None:
 
 
 def _assign(options: Namespace) -> None:
-    _check_destinations(options, TABLE_ENDINGS)
+    _check_destinations(options, TABLE_ENDINGS if options.tradeoff else (*TABLE_ENDINGS, ".html"))
     if options.max_excess is not None and not options.tradeoff:
         raise InputError("--max-excess needs --tradeoff")
     if options.max_gap and options.tradeoff:
         raise InputError("--max-gap cannot go with --tradeoff; give it a --time-limit")
-    roles = _given(options, "capacities", "group", "weight", "reward", "apart", "required", *READING)
+    roles = _given(options, "capacities", "group", "weight", "reward", "apart", "required", "only", *READING)
     problem = read_grouped(options.file, **roles)
     settings = _given(
-        options, "method", "time_limit", *(["max_excess"] if options.tradeoff else ["overflow", "max_gap"])
+        options, "method", "time_limit", "threads", *(["max_excess"] if options.tradeoff else ["overflow", "max_gap"])
     )
     search: Callable[..., Result] = tradeoff if options.tradeoff else assign
     _deliver(lambda: search(problem, **settings, progress=sys.stderr.isatty()), options)
@@ -168,7 +180,8 @@ def _assign(options: Namespace) -> None:
 
 def _check_destinations(options: Namespace, outputs: Sequence[str], rule_files: Sequence[Path] = ()) -> None:
     protected = dict.fromkeys(rule_files, "a rules file") | {options.file: "the input file"}
-    for path, endings in ((options.output, outputs), (options.plot, PICTURE_ENDINGS)):
+    model = getattr(options, "write_model", None)
+    for path, endings in ((options.output, outputs), (options.plot, PICTURE_ENDINGS), (model, MODEL_ENDINGS)):
         if path:
             check_destination(path, endings, protected)
             protected[path] = "the other output"
