@@ -4,24 +4,29 @@ import copy
 import os
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from bikp.io import roles
 from bikp.io.column import Column, text_of
+from bikp.io.constants import rules_with_constants
 from bikp.io.expressions import Total, columns_of, named_total
 from bikp.io.grid import Row
 from bikp.io.item_columns import ItemColumns
 from bikp.io.linear_rules import rules_of
 from bikp.io.links import linked_rules, quantities_in
+from bikp.io.model import model_ending
 from bikp.io.names import Names, as_list, distinct_names
+from bikp.io.near import Near
 from bikp.io.pabulib_limits import Limit
+from bikp.io.read_model import read_model
 from bikp.io.source import errors_about, load
 from bikp.io.table import Table
 from bikp.io.totals import item_rows
 from bikp.io.typed_rules import TypedRule, parse_rule
-from bikp.knapsack import Knapsack, Origin, counted
+from bikp.knapsack import MAX_CRITERIA, Knapsack, Origin, counted
 from bikp.rules import Rule
 from bikp.support.errors import InputError, InputWarning
 
@@ -38,6 +43,7 @@ def read_knapsack(
     needs: str | None = None,
     excludes: str | None = None,
     quantity: str | None = None,
+    near: str | None = None,
     blank: Any = None,
     skip_incomplete: bool = False,
     item: str | None = None,
@@ -46,6 +52,8 @@ def read_knapsack(
     encoding: str | None = None,
 ) -> Knapsack:
     """Read a CSV or TSV file, a workbook or a DataFrame with a row for each item, or a benchmark instance.
+
+    A model (.lp, .mps or .mop) states its own criteria and limits, and takes only `rules` and `encoding`.
 
     Parameters
     ----------
@@ -57,6 +65,7 @@ def read_knapsack(
     rules : each as text, such as "count <= 3 per club" or "share of cost >= 30% where deprived = yes" (see
         docs/files.md); or a `Rule`, whose positions count all of the table's items, the incomplete ones too.
     required, needs, excludes, quantity : the columns that say so for each item. Needs and excludes list names.
+    near : the column of an earlier plan. It adds the minimised criterion `changes`: the items chosen otherwise.
     blank : what an empty cell counts as where a number is needed, such as 0.
     skip_incomplete : leave out the rows that lack a value, with a warning that lists them.
     sheet, decimal, encoding : needed only if the file leaves them unclear; see docs/files.md.
@@ -68,7 +77,11 @@ def read_knapsack(
     (('A', 'B'), ('benefit', 'risk'), ['at least 1 item'])
     """
     criteria, weights, minimize, rules = map(as_list, (criteria, weights, minimize, rules))
-    links = {"required": required, "needs": needs, "excludes": excludes, "quantity": quantity}
+    links = {"required": required, "needs": needs, "excludes": excludes, "quantity": quantity, "near": near}
+    if model_ending(path):
+        unfit = {"capacity": capacity, "criteria": criteria or None, "weights": weights or None, **links}
+        unfit |= {"minimize": minimize or None, "blank": blank, "skip-incomplete": skip_incomplete or None}
+        return _from_model(path, rules, encoding, unfit | {"item": item, "sheet": sheet, "decimal": decimal})
     with errors_about(path):
         is_unlimited = capacity is None and bool(rules or minimize or excludes)
         headers = weights or [*roles.WEIGHT_KEYS, *([*criteria, *minimize] if is_unlimited else [])]
@@ -87,23 +100,39 @@ def read_knapsack(
         if hasattr(path, "columns") and len(path) > len(every_row) and any(rule.size is None for rule in by_position):
             message = f"a Rule's positions count the {len(every_row):,} items, not the DataFrame's {len(path):,} rows"
             warnings.warn(message, InputWarning, stacklevel=2)
+        constants = {layout.near.changes: len(layout.near.planned(every_row))} if layout.near else {}
         if not layout.names:
             for number, row in enumerate(every_row, 1):  # Items keep their numbers when others are skipped.
                 layout.items.cells[row] = number
         rows, arguments = table.gather(
-            lambda rows: (rows, _arguments(table, layout, source.limits, rows)), every_row, skip_incomplete
+            lambda rows: (rows, _arguments(table, layout, source.limits, constants, rows)), every_row, skip_incomplete
         )
+        if layout.near:
+            layout.near.point_out_skipped(table, every_row, rows)
         arguments["rules"] += [_on_kept_items(rule, every_row, rows) for rule in by_position]
         problem = Knapsack(**arguments, capacity=capacity)
     problem.columns = ItemColumns(table, rows)
     if isinstance(path, str | os.PathLike) and len(typed) == len(rules):
-        flags: dict[str, Any] = {} if source.is_benchmark else {"criteria": problem.criteria, "weights": weights}
+        own = slice(-1 if near else None)  # --near adds the last criterion itself.
+        flags: dict[str, Any] = {} if source.is_benchmark else {"criteria": problem.criteria[own], "weights": weights}
         limits = ",".join(map(text_of, np.atleast_1d(capacity))) if capacity is not None else None
-        flags |= {"capacity": limits, "minimize": problem.minimize, **links}
+        flags |= {"capacity": limits, "minimize": problem.minimize[own], **links}
         flags |= {"item": item, "sheet": sheet, "decimal": decimal, "encoding": encoding}
         flags["blank"] = None if blank is None else text_of(blank)
-        words = [os.fspath(path), *_command_words(flags, layout.rules, skip_incomplete)]
+        words = [os.fspath(path), *_command_words(flags, [rule.text for rule in layout.rules], skip_incomplete)]
         problem.origin = Origin(words, layout.items.name, [table.rows[k].number for k in rows])
+    return problem
+
+
+def _from_model(path: Any, rules: list[Any], encoding: str | None, unfit: dict[str, Any]) -> Knapsack:
+    with errors_about(path):
+        for flag, value in unfit.items():
+            if value is not None:
+                raise InputError(f"--{flag} is for tables; a model states its own criteria and limits")
+        problem = read_model(path, rules, encoding)
+    if not any(isinstance(rule, Rule) for rule in rules):
+        words = [os.fspath(path), *_command_words({"encoding": encoding}, rules, False)]
+        problem.origin = Origin(words, "item", range(1, len(problem.items) + 1))
     return problem
 
 
@@ -117,6 +146,7 @@ class _Layout(NamedTuple):
     linked: dict[str, Column]  # by flag
     names: Column | None
     items: Column  # the names, or else numbers
+    near: Near | None
 
 
 def _layout(
@@ -132,6 +162,12 @@ def _layout(
     resources = [named_total(table, name, "--weights") for name in weights]
     resources = resources or [Total.of(column) for column in roles.weight_columns(table, [], is_unlimited)]
     linked = {role: table.named(name, f"--{role}") for role, name in links.items() if name}
+    near, ruled_table = Near.of(table, linked["near"]) if "near" in linked else None, table
+    if near:  # Rules may limit the changes, and it does no harm to name them among the criteria.
+        ruled_table = copy.copy(table)
+        ruled_table.columns = [*table.columns, near.changes]
+        criteria = [name for name in criteria if name != near.changes.name] or criteria
+        minimize = [name for name in minimize if name != near.changes.name]
     names = table.named(item, "--item") if item else None
     named = [named_total(table, name, "--criteria") for name in criteria]
     used = [*columns_of(resources + named), *linked.values()]
@@ -140,13 +176,17 @@ def _layout(
     special = {"item": items}
     if rules:
         special["row number"] = Column("row number", 0, [Row(row.number, [row.number]) for row in table.rows])
-    typed = [parse_rule(rule, table, special) for rule in rules]
+    typed = [parse_rule(rule, ruled_table, special) for rule in rules]
     roles.point_out_flags(table, links.keys() - linked, [*used, *_ruled(typed)])
     minimised = [named_total(table, name, "--minimize") for name in minimize]
     objectives = roles.criteria_of(table, named, minimised, typed, [*used, names])
     # "a*b" and "a * b" are one criterion.
     minimised = [next((own for own in objectives if own.terms == total.terms), total) for total in minimised]
-    return _Layout(objectives, minimised, resources, typed, linked, names, items)
+    if near:
+        if len(objectives) == MAX_CRITERIA:
+            raise InputError("--near adds a criterion, and bikp solves problems with one to six; name five at most")
+        objectives, minimised = [*objectives, Total.of(near.changes)], [*minimised, Total.of(near.changes)]
+    return _Layout(objectives, minimised, resources, typed, linked, names, items, near)
 
 
 def _ruled(rules: list[TypedRule]) -> list[Column]:
@@ -163,6 +203,7 @@ def _check_capacity(capacity: Any, resources: list[Total]) -> None:
 def _item_rows(table: Table, layout: _Layout) -> list[int]:
     # Where items are only counted, any column of amounts can tell a total from an item.
     amounts = [c for total in layout.resources + layout.criteria for c in total.columns if not c.is_boolean]
+    amounts = [column for column in amounts if column in table.columns]
     amounts = amounts or [c for c in table.columns if c.is_numeric and not (c.is_identifier or c.is_boolean)][:1]
     if not amounts:
         return list(range(len(table.rows)))
@@ -170,14 +211,19 @@ def _item_rows(table: Table, layout: _Layout) -> list[int]:
     return item_rows(table, amounts, layout.names, others, layout.names)
 
 
-def _arguments(table: Table, layout: _Layout, limits: Sequence[Limit], rows: list[int]) -> dict[str, Any]:
+def _arguments(
+    table: Table, layout: _Layout, limits: Sequence[Limit], constants: dict[Column, int], rows: list[int]
+) -> dict[str, Any]:
     """For `Knapsack`, all but the capacity."""
     items, linked = layout.items, layout.linked
     labels = distinct_names(table, items, rows) if layout.names else [items.cells[row] for row in rows]
     loads = [total.amounts(table, rows, signed=False) for total in layout.resources]
     profits = [total.amounts(table, rows) for total in layout.criteria]
     quantities = quantities_in(table, linked["quantity"], rows) if "quantity" in linked else None
-    rules = [rule for typed in layout.rules for rule in rules_of(typed, table, rows, labels, items, quantities)]
+    if layout.near:
+        layout.near.check(table, rows, quantities)
+    linear = partial(rules_of, table=table, rows=rows, names=labels, items=items, quantities=quantities)
+    rules = [rule for typed in layout.rules for rule in rules_with_constants(typed, constants, linear)]
     rules += [limit.rule(table, rows) for limit in limits]
     return {
         "profits": profits,
@@ -188,15 +234,16 @@ def _arguments(table: Table, layout: _Layout, limits: Sequence[Limit], rows: lis
         "criteria": [total.name for total in layout.criteria],
         "resources": [total.name for total in layout.resources],
         "minimize": [total.name for total in layout.minimised],
+        "constants": [*[0] * (len(profits) - 1), *constants.values()] if constants else None,
     }
 
 
-def _command_words(flags: dict[str, Any], rules: list[TypedRule], skip_incomplete: bool) -> list[str]:
+def _command_words(flags: dict[str, Any], rules: list[str], skip_incomplete: bool) -> list[str]:
     def unlike_a_flag(word: Any) -> Any:
         return f" {word}" if str(word).startswith("-") else word
 
     words = []
-    for flag, value in [*flags.items(), *(("rule", rule.text) for rule in rules)]:
+    for flag, value in [*flags.items(), *(("rule", rule) for rule in rules)]:
         if value:
             words += [f"--{flag}", *(as_list(value) if flag == "sheet" else map(unlike_a_flag, as_list(value)))]
     return [*words, "--skip-incomplete"] if skip_incomplete else words

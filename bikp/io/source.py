@@ -11,6 +11,7 @@ import numpy as np
 from bikp.io import grid, workbook
 from bikp.io.benchmarks import Benchmark, parse_benchmark
 from bikp.io.column import folded
+from bikp.io.model import model_ending
 from bikp.io.numbers import reading_of
 from bikp.io.pabulib import parse_pabulib
 from bikp.io.pabulib_limits import Limit
@@ -53,6 +54,8 @@ def load(
         return Source(Table(rows, 0, decimal, blank))
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"expected a path or a DataFrame, not {type(source).__name__}")
+    if model_ending(source):
+        raise InputError("this needs a table with a row for each item; a model is for solve and explain")
     data, keys = grid.file_bytes(os.fspath(source)), [folded(name) for name in headers]
     if data.startswith(workbook.SIGNATURES):
         rows = _chosen_sheet(workbook.sheet_readers(data), sheet, keys)
