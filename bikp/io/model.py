@@ -20,7 +20,7 @@ MODEL_ENDINGS = (".lp", ".mps", ".mop")
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 ENDLESS = 10**20  # Solvers take a limit of this size for none.
 ONLY_WHOLE = "bikp solves linear models whose variables are bounded whole numbers"
-Limit = Exact | float  # The only floats are infinite.
+Limit = Any  # exact, or an infinite float
 _SIGNED = re.compile(rf"[-+]?{NUMBER}")
 
 
@@ -74,7 +74,7 @@ def number_in(text: str) -> Exact:
 
 
 def limit_in(text: str) -> Limit:
-    size = math.inf if text.lstrip("+-").lower() in ("inf", "infinity") else abs(number_in(text))
+    size: Limit = math.inf if text.lstrip("+-").lower() in ("inf", "infinity") else abs(number_in(text))
     return (-1 if text.startswith("-") else 1) * (math.inf if size >= ENDLESS else size)
 
 

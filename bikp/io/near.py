@@ -33,7 +33,7 @@ class Near(NamedTuple):
         return cls(plan, Column(_name(table), 0, rows))
 
     def planned(self, rows: list[int]) -> list[int]:
-        return [row for row in rows if self.changes.cells[row] < 0]
+        return [row for row in rows if self.changes.cells[row] == -1]
 
     def check(self, table: Table, rows: list[int], quantities: list[int] | None) -> None:
         for row, quantity in zip(rows, quantities or (), strict=False):

@@ -7,6 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from bikp.io import grid
 from bikp.io.column import Column
 from bikp.io.constants import rules_with_constants
@@ -55,7 +57,7 @@ def read_model(path: str | os.PathLike[str], rules: Sequence[str | Rule], encodi
         criteria=[objective.name for objective in objectives],
         resources=[row.name for row in resources],
         minimize=[] if model.is_maximised else [objective.name for objective in objectives],
-        constants=[objective.constant for objective in objectives],
+        constants=np.array([objective.constant for objective in objectives], object),
     )
 
 
@@ -150,7 +152,7 @@ def _bounds_from(row: Constraint, model: Model) -> list[tuple[tuple[str, int], i
     for sign, limit in ((1, row.upper), (-1, -row.lower)):
         if limit == math.inf:
             continue
-        terms = {name: sign * value for name, value in row.terms.items() if value}
+        terms: dict[str, Any] = {name: sign * value for name, value in row.terms.items() if value}
         ends = {
             name: model.variables[name].lower if v > 0 else model.variables[name].upper for name, v in terms.items()
         }

@@ -170,11 +170,11 @@ class _Builder:
 def _side(row: Constraint) -> tuple[str, str]:
     """Its kind in MPS, and its limit."""
     kind = "E" if row.lower == row.upper else "L" if row.lower == -math.inf else "G"
-    return kind, decimal_text(Fraction(row.upper if kind == "L" else row.lower))
+    return kind, decimal_text(row.upper if kind == "L" else row.lower)
 
 
 def _lp(model: Model) -> Iterator[str]:
-    def term(value: Exact, name: str = "") -> str:
+    def term(value: Any, name: str = "") -> str:
         size = "" if abs(value) == 1 and name else decimal_text(abs(value))
         return " ".join(filter(None, ["-" if value < 0 else "+", size, name]))
 
