@@ -18,7 +18,7 @@ from bikp.rules import Measure, Rule
 from bikp.support.scaling import percent, short_decimals
 from bikp.support.trust import DOUBT
 
-MAX_RULES, MAX_OWN_COLUMNS, MAX_OWN_CELLS = 100, 30, 500_000
+MAX_RULES, MAX_OWN_CELLS = 100, 500_000
 # Columns with more decimals than this are not padded with zeros.
 MAX_PLACES = 4
 _MONEY = re.compile(r"[$£€¥]|(?<![a-z])(cost|price|budget|spend|revenue|profit(?! \d)|eur\b|usd\b|gbp\b)", re.I)
@@ -47,7 +47,7 @@ def content(front: ShownFront) -> dict[str, Any]:
         "signs": problem.signs.tolist(),
         "thresholds": thresholds(front),
         "resources": [_column(name, row) for name, row in zip(problem.resources, weights, strict=True)],
-        "ownColumns": _own_columns(problem),
+        **_own_columns(problem),
         "limits": [*_capacities(problem), *(_rule(rule, name) for rule, name in rules[:MAX_RULES])],
         "limitsLeftOut": len(rules[MAX_RULES:]),
     }
@@ -100,22 +100,22 @@ def _column(name: Any, values: np.ndarray) -> dict[str, Any]:
     return {"name": str(name), "values": values.tolist(), "places": _places(str(name), values)}
 
 
-def _own_columns(problem: Knapsack) -> list[dict[str, Any]]:
+def _own_columns(problem: Knapsack) -> dict[str, Any]:
     """The user's other columns, as far as a page can hold them."""
     shown = {*problem.criteria, *problem.resources}
-    room = min(MAX_OWN_COLUMNS, MAX_OWN_CELLS // max(len(problem.items), 1))
+    room = MAX_OWN_CELLS // max(len(problem.items), 1)
     cells_of, item_names = problem.columns or {}, [text_of(item) for item in problem.items]
     if problem.origin:
         shown.add(problem.origin.item_column)
-    columns = []
-    for name in [name for name in cells_of if name not in shown][:room]:
+    columns, others = [], [name for name in cells_of if name not in shown]
+    for name in others[:room]:
         cells = [cell if _is_number(cell) else text_of(cell).removesuffix(" 00:00:00") for cell in cells_of[name]]
         numbers = [cell for cell in cells if _is_number(cell)]
         if any(cell != "" for cell in cells) and list(map(text_of, cells)) != item_names:
             if re.search(r"\b(year|id|code)\b", name, re.IGNORECASE):  # No separators in 2027.
                 cells, numbers = list(map(text_of, cells)), []
             columns.append({"name": name, "values": cells, "places": _places(name, numbers), "isText": not numbers})
-    return columns
+    return {"ownColumns": columns, "ownColumnsLeftOut": len(others[room:])}
 
 
 def _is_number(cell: Any) -> bool:

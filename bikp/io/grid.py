@@ -39,6 +39,8 @@ class Row(NamedTuple):
 class Grid(NamedTuple):
     rows: list[Row]  # without the empty ones
     delimiter: str = ""
+    frame: Any = None  # a copy of the DataFrame that it was made from
+    places: Sequence[int] = ()  # each row's position in that frame; the header's is -1
 
 
 def is_broken(cell: Any) -> bool:
@@ -128,7 +130,7 @@ def _numbers_found(text: str, delimiter: str) -> tuple[int, int]:
 def of_frame(frame: Any) -> Grid:
     """An index of text, or one with a name, counts as a column."""
     check_row_count(len(frame))
-    labels = frame.index.tolist()
+    labels, original = ["header", *frame.index.tolist()], frame.copy()
     if any(frame.index.names) or frame.index.dtype.kind == "O":
         frame = frame.reset_index(allow_duplicates=True)
     # Going through each column's own array keeps the digits of 32-bit floats and of large integers.
@@ -136,7 +138,9 @@ def of_frame(frame: Any) -> Grid:
         ["" if missing else cell for cell, missing in zip(column.array, column.isna(), strict=True)]
         for _, column in frame.items()
     ]
-    return Grid(filled([("header", frame.columns), *zip(labels, zip(*columns, strict=True), strict=False)]))
+    rows = filled(enumerate([frame.columns, *zip(*columns, strict=True)]))
+    places = [row.number - 1 for row in rows]
+    return Grid([Row(labels[row.number], row.cells) for row in rows], frame=original, places=places)
 
 
 def check_row_count(count: int) -> None:

@@ -1,7 +1,8 @@
 """A result as rows of cells. A front's rows are made as they are asked for, so its size does not matter."""
 
+import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -9,8 +10,13 @@ import numpy as np
 
 from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
+from bikp.grouped.problem import GroupedKnapsack
+from bikp.io.column import folded, text_of
+from bikp.io.item_columns import ItemColumns
+from bikp.knapsack import Knapsack
 
 Result = Front | Plan | Tradeoff
+Columns = list[tuple[str, Sequence[Any]]]
 
 
 class Sheet(NamedTuple):
@@ -28,7 +34,7 @@ def in_list(name: Any) -> str:
 
 
 def main_sheet(result: Result, text: Callable[[str], str] | None) -> Sheet:
-    """The last column says what is proved. Given `text`, which makes text safe, lists are joined into one cell."""
+    """Our last column says what is proved. Given `text`, which makes text safe, lists are joined into one cell."""
 
     def flat(cell: Any) -> Any:
         cell = "; ".join(map(in_list, cell)) if text and isinstance(cell, list) else cell
@@ -44,16 +50,46 @@ def main_sheet(result: Result, text: Callable[[str], str] | None) -> Sheet:
         is_ascii = all(map(str.isascii, [*header, *compress(names, shares)]))
         return Sheet(list(map(flat, header)), _front_rows(result, text), len(result), characters, is_ascii)
     frame = result.to_frame()
-    if isinstance(result, Plan):  # Knapsacks count from 1, as in the summary and the picture.
-        places = np.where(result.knapsack_of < 0, np.array(None), result.knapsack_of + 1)
-        frame = frame.assign(knapsack=places, optimal=result.optimal)
+    ours = {str(name): values.astype(object).tolist() for name, values in frame.items()}
+    if isinstance(result, Plan):
+        ours |= {"knapsack": _knapsacks(result), "optimal": [result.optimal] * len(frame)}
+        table = _with_users_columns(list(ours.items()), result.problem)
     else:
-        frame["knapsacks"] = [[k + 1 if k >= 0 else None for k in plan.knapsack_of.tolist()] for plan in result]
-        frame["complete"] = result.complete
-    rows = [list(map(flat, row)) for row in frame.astype(object).to_numpy().tolist()]
-    header = list(map(flat, _distinct(frame.columns.tolist())))
+        ours |= {"knapsacks": list(map(_knapsacks, result)), "complete": [result.complete] * len(frame)}
+        table = _rows(list(ours.items()))
+    header, *rows = (list(map(flat, row)) for row in table)
     cells = [str(cell) for row in (header, *rows) for cell in row]
     return Sheet(header, rows, len(rows), sum(map(len, cells)) + len(cells), all(map(str.isascii, cells)))
+
+
+def _knapsacks(plan: Plan) -> list[Any]:
+    """Each item's, by name; or else counted from 1, as in the summary and the picture."""
+    names = plan.problem.knapsack_names
+    return [None if k < 0 else k + 1 if names is None else names[k] for k in plan.knapsack_of.tolist()]
+
+
+def _rows(columns: Columns) -> list[list[Any]]:
+    names, values = zip(*columns, strict=True)
+    return [list(names), *map(list, zip(*values, strict=True))]
+
+
+def _with_users_columns(ours: Columns, problem: Knapsack | GroupedKnapsack) -> list[list[Any]]:
+    """The header, and a row for each item. The user's columns follow ours, except those that would only repeat one."""
+    columns = list(ours)
+    for name, cells in (problem.columns or {}).items():
+        if not any(folded(name) == folded(other) and all(map(_repeats, cells, values)) for other, values in ours):
+            columns.append((_distinct([*(other for other, _ in columns), name])[-1], list(map(_plain, cells))))
+    return _rows(columns)
+
+
+def _repeats(cell: Any, ours: Any) -> bool:
+    return text_of(cell) == text_of(ours) or (cell == "" and ours == 0)
+
+
+def _plain(cell: Any) -> Any:
+    """A user's cell as every format can hold it."""
+    cell = cell.item() if isinstance(cell, np.generic) else cell
+    return str(cell) if isinstance(cell, float) and not math.isfinite(cell) else None if cell == "" else cell
 
 
 def _front_rows(front: Front, text: Callable[[str], str] | None) -> Iterator[list[Any]]:
@@ -81,7 +117,32 @@ def _distinct(names: list[str]) -> list[str]:
     return distinct
 
 
-def further_sheets(front: Front) -> dict[str, list[list[Any]]]:
+def further_sheets(result: Result) -> dict[str, list[list[Any]]]:
+    """What a workbook holds after its first sheet."""
+    if isinstance(result, Plan):
+        return _all_rows(result.problem, "knapsack", _knapsacks(result))
+    return _front_sheets(result) if isinstance(result, Front) else {}
+
+
+def _all_rows(problem: Knapsack | GroupedKnapsack, name: str, answers: list[Any]) -> dict[str, list[list[Any]]]:
+    """If any rows were skipped, a sheet that has them in their places among the items."""
+    source = problem.columns
+    if not isinstance(source, ItemColumns) or len(source.rows) == len(source.table.rows):
+        return {}
+    numbers = [row.number for row in source.table.units + source.table.rows]
+    answer_at = dict(zip(source.places, answers, strict=True))
+    ours: Columns = [
+        (name, [answer_at.get(place) for place in range(len(numbers))]),
+        ("skipped", [place not in answer_at for place in range(len(numbers))]),
+        ("row", numbers),
+    ]
+    whole = source.whole()
+    names = _distinct([*(own for own, _ in ours), *whole])[len(ours) :]
+    theirs: Columns = [(own, list(map(_plain, cells))) for own, cells in zip(names, whole.values(), strict=True)]
+    return {"All rows": _rows(theirs + ours)}
+
+
+def _front_sheets(front: Front) -> dict[str, list[list[Any]]]:
     """What a workbook says of the items, and of the problem."""
     problem, shares = front.problem, front.item_shares()
     how_often = np.select([shares == 0, shares == 1], ["never", "always"], "sometimes")
@@ -97,7 +158,9 @@ def further_sheets(front: Front) -> dict[str, list[list[Any]]]:
         ["proved", front.status()],
         ["gap", front.gap if front.gap < np.inf else None],
     ]
+    ours: Columns = list(zip(header, [problem.items, *(column.tolist() for column in columns)], strict=True))
     return {
-        "Items": [header, *map(list, zip(problem.items, *(column.tolist() for column in columns), strict=True))],
+        "Items": _with_users_columns(ours, problem),
         "Settings": [["setting", "value"], *settings],
+        **_all_rows(problem, "chosen", how_often.tolist()),
     }

@@ -52,8 +52,9 @@ class Table:
             raise InputError(f"there are no items below the header in row {grid.rows[header].number}")
         if grid.delimiter:
             self._check_widths(len(names))
-        if self._starts_with_units():
-            notice([self.rows.pop(0)], "left out as units")
+        self.units = [self.rows.pop(0)] if self._starts_with_units() else []
+        notice(self.units, "left out as units")
+        self.frame, self.places = grid.frame, grid.places[-len(self.rows) :]
         used = {position for row in grid.rows[header:] for position, cell in enumerate(row.cells) if cell != ""}
         self.columns = [Column(text_of(names[k]) if k < len(names) else "", k, self.rows) for k in sorted(used)]
 

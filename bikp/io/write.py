@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from bikp.front import Front
+from bikp.grouped.plan import Plan
 from bikp.io.atomic import replacing
 from bikp.io.sheets import Result, Sheet, further_sheets, main_sheet
 from bikp.support.errors import InputError
@@ -28,7 +29,7 @@ def write_result(result: Result, path: Path, progress: bool = False) -> None:
     """As a picture, an explorer or a table, by the ending."""
     if path.suffix.lower() in PICTURE_ENDINGS:
         write_picture(result, path)
-    elif path.suffix.lower() == ".html" and isinstance(result, Front):
+    elif path.suffix.lower() == ".html" and isinstance(result, Front | Plan):
         result.to_html(path)
     else:
         write_table(result, path, progress)
@@ -53,7 +54,7 @@ def write_table(result: Result, path: Path, progress: bool = False) -> None:
         sheet = sheet._replace(
             rows=tqdm(sheet.rows, f"writing {path.name}", sheet.length, leave=False, delay=0.5, unit=" rows")
         )
-    _write_sheet(sheet, path, further_sheets(result) if ending == ".xlsx" and isinstance(result, Front) else {})
+    _write_sheet(sheet, path, further_sheets(result) if ending == ".xlsx" else {})
 
 
 def write_rows(rows: list[list[Any]], path: Path, name: str, further: Pages) -> None:

@@ -1,5 +1,6 @@
 """Streams rows into a workbook, with all their text."""
 
+import datetime
 import math
 import numbers
 import re
@@ -13,6 +14,7 @@ from zipfile import ZipFile
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 MAX_CELL_LENGTH = 32_767  # in UTF-16 units, of which an emoji takes two
@@ -31,10 +33,11 @@ def write_workbook(pages: Mapping[str, Iterable[list[Any]]], path: Path) -> None
     with tempfile.TemporaryDirectory(prefix="bikp-", ignore_cleanup_errors=True) as scratch:
         workbook = Workbook(path, {"constant_memory": True, "tmpdir": scratch, "use_zip64": True})
         try:
+            day, moment = (workbook.add_format({"num_format": f"yyyy-mm-dd{time}"}) for time in ("", " hh:mm:ss"))
             for title, rows in pages.items():
                 page = workbook.add_worksheet(title, _Page)
                 for number, row in enumerate(rows):
-                    _write_row(page, number, row)
+                    _write_row(page, number, row, day, moment)
             workbook.close()
         except BaseException as error:
             cause = error.args[0] if isinstance(error, FileCreateError) else error
@@ -42,7 +45,7 @@ def write_workbook(pages: Mapping[str, Iterable[list[Any]]], path: Path) -> None
             raise cause from None
 
 
-def _write_row(page: Worksheet, number: int, row: list[Any]) -> None:
+def _write_row(page: Worksheet, number: int, row: list[Any], day: Format, moment: Format) -> None:
     """Text is never a formula or a link. What is too long for one cell goes on after the last column."""
     overflow = []
     for column, cell in enumerate(row):
@@ -51,6 +54,11 @@ def _write_row(page: Worksheet, number: int, row: list[Any]) -> None:
         elif isinstance(cell, int | float | numbers.Real):
             if math.isfinite(cell):
                 page.write_number(number, column, cell)
+        elif isinstance(cell, datetime.date) and cell.year > 1900 and not getattr(cell, "tzinfo", None):
+            has_time = isinstance(cell, datetime.datetime) and cell.time() != datetime.time()
+            if column not in page.col_info:  # A date that does not fit is shown as ####.
+                page.set_column(column, column, 19)
+            page.write_datetime(number, column, cell, moment if has_time else day)
         elif cell is not None and (text := str(cell)):
             first, *rest = _cell_sized(text)
             page.write_string(number, column, first)

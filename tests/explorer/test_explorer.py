@@ -504,3 +504,17 @@ def test_one_point_and_none(show):
     front = bikp.solve(bikp.Knapsack([5, 4], [1, 1], 1))
     assert listed(show(front), "#items") == ["0"]
     assert "No listed solution" in show(front.part([])).inner_text("#title")
+
+
+@pytest.mark.parametrize(("room", "kept", "label"), [(500, 33, ""), (64, 31, ", without the input's last 2 columns")])
+def test_the_download_has_the_users_columns(show, monkeypatch, room, kept, label):
+    monkeypatch.setattr("bikp.explorer.content.MAX_OWN_CELLS", room)
+    own = {"quantity": ["few", '=a "lot", really'], "zip": ["20000", "01234"]} | {f"n{k}": [0, k] for k in range(31)}
+    rows = pd.DataFrame({"name": ["A", "B"], "cost": [9, 2], "gain": [1, 3]} | own)
+    page = show(bikp.solve(bikp.read_knapsack(rows, 5, "gain")))
+    with page.expect_download() as download:
+        page.click("#download")
+    (row,) = pd.read_csv(download.value.path(), dtype=str).to_dict("records")
+    assert list(row) == ["item", "quantity", "gain", "cost", "quantity_", *list(own)[1:kept]]
+    assert list(row.values()) == ["B", "1", "3", "2", '\'=a "lot", really', "01234", *map(str, range(kept - 2))]
+    assert page.inner_text("#download") == f"Download CSV{label}"

@@ -114,10 +114,16 @@ function showChosen(most = MAX_ROWS) {
 
 function download() {
   const columns = [...criteria, ...resources];
-  const lines = solution(state.chosen).flatMap((count, item) => (count ? [[items[item], count, ...columns.map(({ values }) => clean(count * values[item]))]] : []));
+  const header = ["item", "quantity", ...columns.map(({ name }) => name)];
+  for (let { name } of data.ownColumns) {
+    while (header.includes(name)) name += "_";
+    header.push(name);
+  }
+  const cellsOf = (item, count) => [items[item], count, ...columns.map(({ values }) => clean(count * values[item])), ...data.ownColumns.map(({ values }) => values[item])];
+  const lines = solution(state.chosen).flatMap((count, item) => (count ? [cellsOf(item, count)] : []));
   // A spreadsheet would run some text as a formula.
   const field = (value) => (typeof value === "string" ? `"${value.replace(/(^|;)(?=[=+\-@])/g, "$1'").replaceAll('"', '""')}"` : value);
-  const text = [["item", "quantity", ...columns.map(({ name }) => name)], ...lines].map((line) => line.map(field).join(",") + "\n");
+  const text = [header, ...lines].map((line) => line.map(field).join(",") + "\n");
   const href = URL.createObjectURL(new Blob(["\ufeff", ...text], { type: "text/csv" }));
   element("a", [], { href, download: `solution-${state.chosen + 1}.csv` }).click();
 }

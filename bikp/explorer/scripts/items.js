@@ -4,7 +4,8 @@ const MAX_ROWS = 300;
 // A resource that is also a criterion is shown once.
 const otherResources = resources.filter(({ name }) => !criteria.some((criterion) => criterion.name === name));
 const amountColumns = [...criteria, ...otherResources];
-const itemColumns = [...amountColumns, ...data.ownColumns];
+const shownColumns = data.ownColumns.slice(0, 30); // The download has the others too.
+const itemColumns = [...amountColumns, ...shownColumns];
 let shares = [], listed = [], sorting = null, listedSorting;
 
 const GROUPS = {
@@ -58,7 +59,7 @@ const nameColumn = { name: "Item", values: items, isText: true };
 
 function listItems() {
   const wanted = $("search").value.trim().toLowerCase();
-  const searched = [nameColumn, ...data.ownColumns.filter((column) => column.isText)];
+  const searched = [nameColumn, ...shownColumns.filter((column) => column.isText)];
   const isWanted = (item) => searched.some(({ values }) => values[item].toLowerCase().includes(wanted));
   const found = sorted(usualOrder.filter((item) => GROUPS[$("group").value](item) && isWanted(item)));
   const some = found.slice(0, MAX_ROWS);

@@ -65,6 +65,7 @@ function addControls() {
   $("pin").onclick = togglePin;
   $("clear").onclick = clearFilters;
   $("download").onclick = download;
+  if (data.ownColumnsLeftOut) $("download").append(`, without the input's last ${counted(data.ownColumnsLeftOut, "column")}`);
   $("search").oninput = $("group").onchange = listItems;
   document.addEventListener("keydown", onKey);
   addEventListener("beforeprint", () => showChosen(Infinity));
