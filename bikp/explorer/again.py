@@ -130,7 +130,7 @@ def _conditions(problem: Knapsack, origin: Origin) -> list[str]:
     return [condition(str(name), row) for name, row in zip(problem.items, rows, strict=True)]
 
 
-def _program(problem: Knapsack, settings: dict[str, Any]) -> dict[str, list[str]]:
+def _program(problem: Knapsack, settings: dict[str, Any]) -> dict[str, Any]:
     """The lines around the list of rules."""
     keywords = "".join(f", {name}={value}" for name, value in settings.items())
     before = ["p = front.problem", "profits, weights, capacity = p.profits, p.weights, p.capacity"]
@@ -144,11 +144,15 @@ def _program(problem: Knapsack, settings: dict[str, Any]) -> dict[str, list[str]
             f"capacity = {None if problem.capacity is None else _usable(problem)}",
         ]
         before.insert(0, "from fractions import Fraction")
+    if has_constants := bool(problem.offsets.any()):
+        constants = list(map(Fraction, (problem.offsets * problem.signs).tolist(), problem.profit_scales))
+        before = list(dict.fromkeys(["from fractions import Fraction", *before, f"constants = {constants}"]))
+    given = "rules=rules, constants=constants" if has_constants else "rules=rules"
     after = [
         'same = {name: getattr(p, name) for name in ("quantities", "items", "criteria", "resources", "minimize")}',
-        f"front = bikp.solve(bikp.Knapsack(profits, weights, capacity, rules=rules, **same){keywords})",
+        f"front = bikp.solve(bikp.Knapsack(profits, weights, capacity, {given}, **same){keywords})",
     ]
-    return {"before": before, "after": after}
+    return {"before": before, "after": after, "hasConstants": has_constants}
 
 
 def _usable(problem: Knapsack) -> list[Fraction]:

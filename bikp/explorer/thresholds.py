@@ -20,7 +20,7 @@ def thresholds(front: ShownFront) -> list[list[str]]:
     """
     limits = []
     for k, (sign, scale) in enumerate(zip(front.problem.signs.tolist(), front.problem.profit_scales, strict=True)):
-        gains, slack = np.unique(front.archive.points[:, k]), _slack(front, k)
+        gains, slack = np.unique(front.archive.points[:, k]) + front.problem.offsets[k], _slack(front, k)
         # The page holds floats, and cannot tell totals apart that share one.
         gains = gains[np.unique(in_units(gains, [scale]), return_index=True)[1]]
         limits.append([f"{sign * _rounded_down(Fraction(gain, scale) - slack) + 0:f}" for gain in gains.tolist()])

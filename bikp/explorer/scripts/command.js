@@ -15,9 +15,11 @@ function commandWords() {
 }
 
 function program() {
+  // A bound is on the whole total, and a rule on the items alone.
+  const limit = (k) => (data.program.hasConstants ? `Fraction("${state.bounds[k]}") - constants[${k}]` : state.bounds[k]);
   const rules = [
     "*p.rules",
-    ...bounded().map((k) => `bikp.Rule(profits[${k}], at_${signs[k] > 0 ? "least" : "most"}=${state.bounds[k]})`),
+    ...bounded().map((k) => `bikp.Rule(profits[${k}], at_${signs[k] > 0 ? "least" : "most"}=${limit(k)})`),
     ...marked().map(([item, must]) => `bikp.Rule({${item}: 1}, ${must ? "at_least=1" : "at_most=0"})`),
   ];
   return [...data.program.before, `rules = [${rules.join(", ")}]`, ...data.program.after].join("\n");
