@@ -8,6 +8,7 @@ import numpy as np
 from bikp.grouped.problem import GroupedKnapsack
 from bikp.io import roles
 from bikp.io.column import Column, folded, listed, text_of
+from bikp.io.item_columns import ItemColumns
 from bikp.io.links import required_rows
 from bikp.io.names import Names, as_list, distinct_names
 from bikp.io.source import errors_about, load
@@ -100,12 +101,15 @@ def read_grouped(
             }
 
         whole_groups = _members(table, groups, every_row).values() if groups and skip_incomplete else ()
-        return GroupedKnapsack(
-            **table.gather(arguments, every_row, skip_incomplete, whole_groups),
+        rows, found = table.gather(lambda rows: (rows, arguments(rows)), every_row, skip_incomplete, whole_groups)
+        problem = GroupedKnapsack(
+            **found,
             capacities=capacities,
             apart=apart,
             resources=[column.name for column in resources],
         )
+    problem.columns = ItemColumns(table, rows)
+    return problem
 
 
 def _members(table: Table, column: Column, rows: list[int]) -> dict[str, list[int]]:
