@@ -3,6 +3,8 @@
 import os
 import re
 import shutil
+from fractions import Fraction
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -90,3 +92,60 @@ def test_benefit_against_budget(follow):
     costs, benefits = (subsets(len(table)) @ table[name].to_numpy() for name in ("cost", "benefit"))
     for budget in (0, 250_000, 900_000, 10**7):
         assert front[front.cost <= budget].benefit.iloc[-1] == benefits[costs <= budget].max()
+
+
+@pytest.fixture
+def recipe(repository, monkeypatch, capsys):
+    monkeypatch.chdir(repository)
+
+    def recipe(heading, function):
+        """Run the section's Python, which must print what its comment says."""
+        page = (repository / "docs" / "recipes.md").read_text(encoding="utf-8")
+        (section,) = (section for section in page.split("\n## ") if section.startswith(heading))
+        (code,), names = re.findall(r"```python\n(.*?)```", section, re.DOTALL), {}
+        exec(code, names)
+        assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*  # (.*)", code, re.MULTILINE)
+        return names[function]
+
+    return recipe
+
+
+def least_largest_load(weights, bins):
+    return min(np.bincount(places, weights).max() for places in product(range(bins), repeat=len(weights)))
+
+
+def test_even_loads(recipe):
+    even_loads, rng = recipe("Even loads", "even_loads"), np.random.default_rng(0)
+    for _ in range(25):
+        weights, bins = (rng.integers(1, 60, rng.integers(1, 7)) / 4).tolist(), int(rng.integers(1, 4))
+        places = even_loads(weights, bins).knapsack_of
+        assert places.max() < bins and np.bincount(places, weights).max() == least_largest_load(weights, bins)
+
+
+def test_the_fewest_bins(recipe):
+    fewest_bins, rng = recipe("The fewest bins", "fewest_bins"), np.random.default_rng(0)
+    for _ in range(25):
+        weights = rng.integers(1, 13, rng.integers(1, 7)).tolist()
+        loads = np.bincount(fewest_bins(weights, 12).knapsack_of, weights)
+        assert loads.max() <= 12 and (len(loads) == 1 or least_largest_load(weights, len(loads) - 1) > 12)
+    with pytest.raises(ValueError, match="larger than a bin"):
+        fewest_bins([3, 13], 12)
+
+
+def test_the_nearest_to_several_targets(recipe):
+    nearest, rng = recipe("The nearest", "nearest"), np.random.default_rng(0)
+    for _ in range(25):
+        count, size = rng.integers(1, 4), rng.integers(1, 9)
+        amounts, targets = rng.integers(-5, 30, (count, size)), rng.integers(-10, 90, count)
+        least = np.abs(subsets(size) @ amounts.T - targets).sum(axis=1).min()
+        assert np.abs(amounts @ nearest(amounts, targets) - targets).sum() == least
+
+
+def test_the_best_ratio(recipe):
+    best_ratio, rng = recipe("The best ratio", "best_ratio"), np.random.default_rng(0)
+    for _ in range(25):
+        table = pd.DataFrame({"benefit": rng.integers(0, 30, 8), "cost": rng.integers(5, 20, 8)})
+        totals, chosen = best_ratio(table, 20, 45)
+        every = (subsets(8) @ table.to_numpy()).tolist()
+        assert totals.tolist() == (chosen @ table.to_numpy()).tolist() and 20 <= totals[1] <= 45
+        assert Fraction(*totals.tolist()) == max(Fraction(*own) for own in every if 20 <= own[1] <= 45)

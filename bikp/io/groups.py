@@ -3,21 +3,20 @@
 import warnings
 from typing import Any
 
-import numpy as np
-
-from bikp.grouped.problem import GroupedKnapsack
+from bikp.grouped.problem import GroupedKnapsack, named_capacities
 from bikp.io import roles
 from bikp.io.column import Column, folded, listed, text_of
 from bikp.io.item_columns import ItemColumns
 from bikp.io.links import required_rows
 from bikp.io.names import Names, as_list, distinct_names
+from bikp.io.only import Knapsacks, point_out_only
 from bikp.io.source import errors_about, load
 from bikp.io.table import Table
 from bikp.io.totals import item_rows
 from bikp.io.values import group_names
 from bikp.knapsack import counted, enumerated
 from bikp.support.errors import InputError, InputWarning
-from bikp.support.scaling import as_array, exact
+from bikp.support.scaling import exact
 from bikp.support.wording import either
 
 
@@ -30,6 +29,7 @@ def read_grouped(
     reward: str | None = None,
     apart: bool = False,
     required: str | None = None,
+    only: str | None = None,
     blank: Any = None,
     skip_incomplete: bool = False,
     item: str | None = None,
@@ -40,7 +40,10 @@ def read_grouped(
     """Read a table with a row for each item: its group and weight, and optionally its name and its group's reward.
 
     Without a group column each item is its own group. Without a reward column, or if `reward` names the weight column,
-    a group earns its total weight. With several `weight` columns, `capacities` has a list for each.
+    a group earns its total weight. With `reward="count"` each group earns 1, unless a column has that name.
+    `capacities` is a list, or a mapping from names to numbers; with several `weight` columns it has one for each.
+    A cell of the column `only` lists the knapsacks that the item may go in: by name or, without names, by number
+    from 1. An empty cell allows any.
     A group is required if any of its rows says yes in the column `required`. `skip_incomplete` leaves out the whole
     group of an incomplete row, unless it is required. The other keywords are those of `read_knapsack`.
 
@@ -60,7 +63,8 @@ def read_grouped(
         resources = roles.weight_columns(table, as_list(weight), flag=flag)
         if len(set(resources)) < len(resources):
             raise table.unclear(f"{flag} names a column twice", "name each resource once")
-        if (lists := len(np.atleast_2d(as_array(capacities, "capacities")))) != len(resources):
+        knapsack_names, sizes = named_capacities(capacities)
+        if (lists := len(sizes)) != len(resources):
             need = either("must be given once", "needs a list")
             raise InputError(
                 f"--capacities {need} for each weight column ({listed(resources)}), and has {counted(lists, 'list')}"
@@ -71,16 +75,23 @@ def read_grouped(
         musts = table.named(required, "--required") if required else None
         if not musts:
             roles.point_out_flags(table, ["required"], [*resources, groups, names, *table.called(reward or "reward")])
-        rewards = roles.reward_column(table, reward, resources, [groups, names, musts])
-        names = names or roles.name_column(table, [*resources, groups, rewards, musts])
-        amounts = resources if groups or rewards in resources else [*resources, rewards]
+        knapsacks = Knapsacks(knapsack_names, sizes.shape[1])
+        places = table.named(only, "--only") if only else None
+        rewards = roles.reward_column(table, reward, resources, [groups, names, musts, places])
+        taken = [*resources, groups, names, rewards, musts, places]
+        free = [column for column in table.columns if column not in taken and column.key not in ("item", "name")]
+        unread = [] if places else list(filter(knapsacks.are_listed_in, free))
+        taken += unread
+        names = names or roles.name_column(table, taken)
+        amounts = resources if groups or not rewards or rewards in resources else [*resources, rewards]
         every_row = list(range(len(table.rows)))
         if source.is_spreadsheet:
-            every_row = item_rows(table, amounts, names, [groups, rewards, musts], groups or names)
+            every_row = item_rows(table, amounts, names, [groups, rewards, musts, places], groups or names)
         number_of = {row: number for number, row in enumerate(every_row, 1)}
         if not groups:
-            roles.point_out_groups(table, every_row, [*resources, rewards, musts], apart)
-        roles.point_out_unused(table, [*resources, groups, names, rewards, musts])
+            roles.point_out_groups(table, every_row, [*resources, rewards, musts, places, *unread], apart)
+        point_out_only(unread)
+        roles.point_out_unused(table, [*taken, names])
 
         def arguments(rows: list[int]) -> dict[str, Any]:
             labels: list[Any] = [number_of[row] for row in rows]
@@ -90,12 +101,17 @@ def read_grouped(
             )
             loads = {own: dict(zip(rows, table.numbers(own, rows), strict=True)) for own in resources}
             group_of = {row: number for number, own in enumerate(members.values()) for row in own}
-            totals = (sum(exact(loads[rewards][row], "a weight") for row in own) for own in members.values())
+            earned: list[Any] = [1] * len(members)
+            if rewards in loads:
+                earned = [sum(exact(loads[rewards][row], "a weight") for row in own) for own in members.values()]
+            elif rewards:
+                earned = _rewards(table, rewards, members)
             return {
                 "weights": [list(own.values()) for own in loads.values()],
                 "groups": [group_of[row] for row in rows],
-                "rewards": list(totals) if rewards in resources else _rewards(table, rewards, members),
+                "rewards": earned,
                 "required": _required(table, musts, members) if musts else None,
+                "only": knapsacks.allowed(table, places, rows) if places else None,
                 "items": labels,
                 "group_names": list(members),
             }
@@ -103,10 +119,7 @@ def read_grouped(
         whole_groups = _members(table, groups, every_row).values() if groups and skip_incomplete else ()
         rows, found = table.gather(lambda rows: (rows, arguments(rows)), every_row, skip_incomplete, whole_groups)
         problem = GroupedKnapsack(
-            **found,
-            capacities=capacities,
-            apart=apart,
-            resources=[column.name for column in resources],
+            **found, capacities=capacities, apart=apart, resources=[column.name for column in resources]
         )
     problem.columns = ItemColumns(table, rows)
     return problem

@@ -87,8 +87,10 @@ def _sounds_like_weight(name: str) -> bool:
     return any(word in WEIGHT_KEYS for word in re.split(r"[\W_]+", folded(name)))
 
 
-def reward_column(table: Table, name: str | None, resources: list[Column], taken: Taken) -> Column:
-    """Where no other column could be the reward, a single weight is."""
+def reward_column(table: Table, name: str | None, resources: list[Column], taken: Taken) -> Column | None:
+    """Where no other column could be the reward, a single weight is. None stands for "count"."""
+    if name and folded(name) == "count" and not table.called(name):
+        return None
     if name or table.with_key("reward"):
         return table.named(name or "reward", "--reward")
     if others := _free_numeric(table, [*resources, *taken]) or resources * (len(resources) > 1):

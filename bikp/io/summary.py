@@ -123,8 +123,8 @@ def _plan(plan: Plan) -> list[str]:
     else:
         status = f"not proved best; the best is at most {_number(plan.bound)}"
         status += f", so nothing is more than {percent(plan.gap)} better" * (plan.reward > 0)
-    owners = (problem.group_names[group] for group in problem.groups)
-    names = [item if item == own else f"{item} ({own})" for item, own in zip(problem.items, owners, strict=True)]
+    names = _item_names(problem)
+    titles = problem.knapsack_names or [f"Knapsack {k + 1}" for k in range(len(plan.loads.T))]
     resources = problem.resources if len(problem.resources) > 1 else ["load"]
     loads = [
         ", ".join(f"{name} {_number(a)} of {_number(b)}" for name, a, b in zip(resources, used, most, strict=True))
@@ -137,14 +137,33 @@ def _plan(plan: Plan) -> list[str]:
         f"In ({plan.chosen.sum():,} of {counted(len(plan.chosen), 'group')}): "
         f"{_some(problem.group_names, plan.chosen)}",
         f"Out: {_some(problem.group_names, ~plan.chosen)}",
-        *_shortened(
-            [f"Knapsack {k + 1}, {load}: {_some(names, plan.knapsack_of == k)}" for k, load in enumerate(loads)]
-        ),
+        *_shortened([f"{titles[k]}, {load}: {_some(names, plan.knapsack_of == k)}" for k, load in enumerate(loads)]),
     ]
+
+
+def _item_names(problem: GroupedKnapsack) -> list[Any]:
+    owners = (problem.group_names[group] for group in problem.groups)
+    return [item if item == own else f"{item} ({own})" for item, own in zip(problem.items, owners, strict=True)]
+
+
+def _only(problem: GroupedKnapsack, only: np.ndarray) -> list[str]:
+    """A line for each set of knapsacks that some items are kept to."""
+    names, lines = _item_names(problem), []
+    places = problem.knapsack_names or range(1, only.shape[1] + 1)
+    sets = [allowed for allowed in np.unique(only, axis=0)[::-1] if not allowed.all()]
+    for allowed in sets[:MAX_STANDINGS]:
+        kept = (only == allowed).all(axis=1)
+        where = f"only in {'knapsack ' * (problem.knapsack_names is None)}{_some(places, allowed)}"
+        lines.append(f"Rule: {where if allowed.any() else 'in no knapsack'} ({kept.sum():,}): {_some(names, kept)}")
+    if len(sets) > MAX_STANDINGS:
+        lines.append(f"… and {counted(len(sets) - MAX_STANDINGS, 'more such rule')}")
+    return lines
 
 
 def _grouped_rules(problem: GroupedKnapsack) -> list[str]:
     lines = [APART] if problem.apart else []
+    if problem.only is not None:
+        lines += _only(problem, problem.only)
     if problem.required.any():
         lines.append(f"Required ({problem.required.sum():,}): {_some(problem.group_names, problem.required)}")
     return lines
