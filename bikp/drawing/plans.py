@@ -92,7 +92,7 @@ def draw_plan(plan: DrawnPlan, ax: Axes | None) -> Axes:
     heights, width = np.zeros(capacities.shape), 0.8 / len(weights)
     lefts = np.arange(len(heights.T)) + 0.6 + width * np.arange(len(weights))[:, None]
     fills = {group: FILLS[k % len(FILLS)] for k, group in enumerate(boxes)}
-    has_names = (problem.items, problem.group_names) != (tuple(range(len(weights.T))), tuple(range(len(plan.chosen))))
+    has_names = problem.items != tuple(range(len(problem.items)))
     has_labels = has_names and (plan.knapsack_of >= 0).sum() * len(weights) <= MAX_LABELS
     for item in np.argsort(-weights[0], kind="stable").tolist():
         for resource in range(len(weights) * (int(knapsack := plan.knapsack_of[item]) >= 0)):

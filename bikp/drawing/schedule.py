@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
@@ -34,10 +34,10 @@ class ScheduledPlan(Protocol):
     cut_short: bool
 
 
-class _Column(NamedTuple):
-    header: str
-    texts: list[str]
-    kind: str = ""  # its class in the style sheet
+class _Column:
+    def __init__(self, header: str, texts: list[str], kind: str = "") -> None:
+        self.header, self.texts, self.kind = header, texts, kind
+        self.width = 3 + min(max(map(len, [header, *texts])), 40)  # The same in every table, so that they line up.
 
 
 def write_schedule(plan: ScheduledPlan, path: str | os.PathLike[str]) -> None:
@@ -155,10 +155,9 @@ def _add_table(section: Element, columns: list[_Column], rows: Sequence[int]) ->
         section.set("class", "long")
     table = _add(section, "table")
     header, lines = _add(_add(table, "thead"), "tr"), _add(table, "tbody")
-    # The same widths in every table, so that they line up.
-    widths = [3 + min(max(map(len, [column.header, *column.texts])), 40) for column in columns]
-    for column, width in zip(columns, widths, strict=True):
-        _add(header, "th", column.header, column.kind).set("style", f"width: {width / sum(widths):.1%}")
+    total = sum(column.width for column in columns)
+    for column in columns:
+        _add(header, "th", column.header, column.kind).set("style", f"width: {column.width / total:.1%}")
     for row in rows:
         line = _add(lines, "tr")
         for column in columns:
