@@ -10,6 +10,7 @@ from bikp.support.moved import keep_old_paths
 
 if TYPE_CHECKING:
     from bikp.assign import assign, tradeoff
+    from bikp.best_plans import best_plans
     from bikp.cores.sizes import core_sizes
     from bikp.explain import Explanation, explain
     from bikp.front import Front
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
     from bikp.io.read import read_knapsack
     from bikp.io.write_model import write_model
     from bikp.knapsack import Knapsack
-    from bikp.ranking import best_plans
     from bikp.rules import Rule
     from bikp.solve import solve
     from bikp.support.errors import Infeasible, InputError, InputWarning, Interrupted, SearchTooLarge
@@ -63,7 +63,7 @@ _HOMES = {
     "SearchTooLarge": "bikp.support.errors",
     "Tradeoff": "bikp.grouped.plan",
     "assign": "bikp.assign",
-    "best_plans": "bikp.ranking",
+    "best_plans": "bikp.best_plans",
     "core_sizes": "bikp.cores.sizes",
     "explain": "bikp.explain",
     "read_grouped": "bikp.io.groups",

@@ -149,3 +149,9 @@ def test_the_best_ratio(recipe):
         every = (subsets(8) @ table.to_numpy()).tolist()
         assert totals.tolist() == (chosen @ table.to_numpy()).tolist() and 20 <= totals[1] <= 45
         assert Fraction(*totals.tolist()) == max(Fraction(*own) for own in every if 20 <= own[1] <= 45)
+
+
+def test_a_clinics_commands(follow, repository):
+    page = (repository / "docs" / "schedules.md").read_text(encoding="utf-8")
+    run_commands("".join(re.findall(r"```sh\n(.*?)```", page, re.DOTALL)))
+    assert pd.read_csv("scratch/overtime.csv").reward.tolist() == [2, 3]

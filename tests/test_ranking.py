@@ -1,5 +1,6 @@
 """The best few plans, against brute force."""
 
+from importlib import import_module
 from itertools import product
 
 import numpy as np
@@ -9,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import bikp
-from bikp import ranking as module
 from bikp.cli import main
 
 PLANS = "item,cost,benefit,last year\nA,4,10,x\nB,3,9,\nC,5,11,x\nD,2,3,\nE,2,6,\n"
@@ -63,6 +63,7 @@ def test_the_best_plans_are_those_of_brute_force(seed, k):
 @settings(max_examples=100)
 @given(st.integers(0, 10**6), st.integers(0, 6), st.sampled_from([0, 0.3]))
 def test_a_stopped_ranking_claims_only_what_is_true(seed, searches, max_gap):
+    module = import_module("bikp.best_plans")
     problem, left, search = drawn(seed), [searches], module._best  # noqa: SLF001
 
     def stopping(problem, rows, monitor, *settings):

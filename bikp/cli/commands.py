@@ -16,6 +16,7 @@ from typing import Any
 from numba.core import event
 
 from bikp.assign import assign, tradeoff
+from bikp.best_plans import best_plans
 from bikp.cli.arguments import parser
 from bikp.front import Front
 from bikp.io import read_grouped, read_knapsack
@@ -26,7 +27,6 @@ from bikp.io.typed_rules import rules_in_file
 from bikp.io.write import PICTURE_ENDINGS, TABLE_ENDINGS, write_result
 from bikp.io.write_model import MODEL_ENDINGS, write_model
 from bikp.knapsack import Knapsack
-from bikp.ranking import best_plans
 from bikp.solve import solve
 from bikp.support.errors import InputError, Interrupted, SearchTooLarge
 from bikp.support.kernel import can_cache

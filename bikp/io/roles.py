@@ -124,7 +124,7 @@ def name_column(table: Table, taken: Taken) -> Column | None:
     mostly_filled = [c for c in free if 2 * (c.cells.count("") + c.broken) <= len(c.cells) and c.key not in NOTES]
 
     def rank(column: Column) -> tuple[bool, ...]:
-        return column.is_dates, 2 * len(set(column.cells)) <= len(column.cells), column.is_numeric
+        return column.is_dates, 2 * len(set(map(str, column.cells))) <= len(column.cells), column.is_numeric
 
     return next(iter(called or (sorted(mostly_filled, key=rank) if mostly_filled[1:] else mostly_filled)), None)
 

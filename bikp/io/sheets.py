@@ -14,6 +14,7 @@ from bikp.grouped.problem import GroupedKnapsack
 from bikp.io.column import folded, text_of
 from bikp.io.item_columns import ItemColumns
 from bikp.knapsack import Knapsack
+from bikp.ranking import Ranking
 
 Result = Front | Plan | Tradeoff
 Columns = list[tuple[str, Sequence[Any]]]
@@ -33,8 +34,8 @@ def in_list(name: Any) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search(r'^"|;', text) else text
 
 
-def main_sheet(result: Result, text: Callable[[str], str] | None) -> Sheet:
-    """Our last column says what is proved. Given `text`, which makes text safe, lists are joined into one cell."""
+def main_sheet(result: Result, text: Callable[[str], str] | None, is_workbook: bool = False) -> Sheet:
+    """Given `text`, which makes text safe, lists are joined into one cell. Only a workbook has the user's columns."""
 
     def flat(cell: Any) -> Any:
         cell = "; ".join(map(in_list, cell)) if text and isinstance(cell, list) else cell
@@ -43,17 +44,21 @@ def main_sheet(result: Result, text: Callable[[str], str] | None) -> Sheet:
     if isinstance(result, Front):
         header = [name for name, _ in result.part([]).numbers()] + ["items"]
         header += ["complete"] if result.problem.quantities is None else ["quantities", "complete"]
+        own_rows = _front_rows(result, text)
+        if isinstance(result, Ranking):
+            header += ["in", "out"]
+            own_rows = ([*row, *map(flat, result.changes(k))] for k, row in enumerate(own_rows))
         header = _distinct(header)
         names = [str(name) for name in result.problem.items]
         shares = result.item_shares()
         characters = int(len(result) * (shares @ [len(name) + 2 for name in names] + 10 * len(header)))
         is_ascii = all(map(str.isascii, [*header, *compress(names, shares)]))
-        return Sheet(list(map(flat, header)), _front_rows(result, text), len(result), characters, is_ascii)
+        return Sheet(list(map(flat, header)), own_rows, len(result), characters, is_ascii)
     frame = result.to_frame()
     ours = {str(name): values.astype(object).tolist() for name, values in frame.items()}
     if isinstance(result, Plan):
         ours |= {"knapsack": _knapsacks(result), "optimal": [result.optimal] * len(frame)}
-        table = _with_users_columns(list(ours.items()), result.problem)
+        table = _with_users_columns(list(ours.items()), result.problem) if is_workbook else _rows(list(ours.items()))
     else:
         ours |= {"knapsacks": list(map(_knapsacks, result)), "complete": [result.complete] * len(frame)}
         table = _rows(list(ours.items()))

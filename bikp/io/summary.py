@@ -10,6 +10,7 @@ from bikp.front import Front
 from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
 from bikp.knapsack import Knapsack, counted, enumerated
+from bikp.ranking import Ranking
 from bikp.rules import Rule
 from bikp.support.scaling import percent
 from bikp.support.trust import DOUBT, NEARLY_BEST
@@ -60,6 +61,8 @@ def _front(front: Front) -> list[str]:
             *lines,
             "Nothing that obeys the rules was found before the search stopped. There may still be something.",
         ]
+    if isinstance(front, Ranking):
+        return lines + _ranking(front)
     distinct = 1 + int(np.diff(front.archive.points, axis=0).any(axis=1).sum())
     size = counted(distinct, "point") + f" ({counted(len(front), 'solution')})" * (len(front) > distinct)
     if len(problem.criteria) == 1:
@@ -77,6 +80,15 @@ def _front(front: Front) -> list[str]:
         for title, chosen in (("In every solution", shares == 1), ("In none", shares == 0)):
             lines.append(f"{title} ({chosen.sum():,}): {_some(names, chosen)}")
     return lines
+
+
+def _ranking(ranking: Ranking) -> list[str]:
+    lines = [f"1. {_totals(ranking, 0)}: {_some(ranking.problem.items, ranking.solutions[0])}"]
+    for k in range(1, len(ranking)):
+        changes = zip(("in", "out"), ranking.changes(k), strict=True)
+        words = (f"{side} {_some(names, np.ones(len(names)))}" for side, names in changes if names)
+        lines.append(f"{k + 1}. {_totals(ranking, k)}: {'; '.join(words)}")
+    return [f"{counted(len(ranking), 'plan')}; {ranking.status()}.", *_shortened(lines)]
 
 
 def _standings(problem: Knapsack, counts: np.ndarray) -> list[str]:

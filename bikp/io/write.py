@@ -37,7 +37,7 @@ def write_result(result: Result, path: Path, progress: bool = False) -> None:
 
 def write_table(result: Result, path: Path, progress: bool = False) -> None:
     ending = path.suffix.lower()
-    sheet = main_sheet(result, None if ending == ".json" else _inert if ending == ".csv" else str)
+    sheet = main_sheet(result, None if ending == ".json" else _inert if ending == ".csv" else str, ending == ".xlsx")
     size, fewer = (
         f"about {sheet.characters // 10**6:,} MB",
         "--shortlist 100 writes only 100 points" if isinstance(result, Front) else "ask for less",
