@@ -1,5 +1,5 @@
-# A stage that draws or judges depends on all of bikp/. One that measures names the code that it runs, so that no
-# drawing, chapter or verdict reruns it. tests/test_layout.py checks both.
+# A stage that draws or judges depends on all of bikp/. One that measures names the code that its rows rest on, and
+# records a digest of that in origin.json. docs/pipeline.md has the rules, and tests/test_layout.py checks them.
 stages:
   # A first example
   your_files:
@@ -452,6 +452,14 @@ stages:
     outs: [data/results/report/all_findings: *uncached, data/results/report/all_findings.json: *uncached,
       notebooks/executed/all_findings.ipynb: *uncached]
 
+  origins:
+    cmd: bikp run origins
+    deps: [notebooks/origins.ipynb, data/results/cores, data/results/scatter, data/results/grouped,
+      data/results/benchmark, bikp]
+    params: [origins]
+    outs: [data/results/report/origins: *uncached, data/results/report/origins.json: *uncached,
+      notebooks/executed/origins.ipynb: *uncached]
+
   exact_method:
     cmd: bikp run exact_method
     deps: [notebooks/exact_method.ipynb, bikp]
@@ -531,7 +539,7 @@ stages:
 
   verify:
     cmd: python -m bikp.study.verify
-    deps: [data/results/cores, data/results/scatter, data/results/grouped, bikp]
+    deps: [data/results/cores, data/results/scatter, data/results/grouped, data/results/benchmark, bikp]
     outs: [scratch/verified.txt: *uncached]
 
 plots:

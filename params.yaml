@@ -551,6 +551,9 @@ grouped_idea:
   formats: [png]
   output: .
 
+origins:
+  output: .
+
 all_findings:
   output: .
 

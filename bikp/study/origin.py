@@ -22,12 +22,27 @@ LIBRARIES = ("bikp", "numpy", "numba", "scipy", "pandas", "highspy", "moocore", 
 
 def code_of(study: str, experiment: str) -> dict[str, Any]:
     """What the stage that measures this experiment depends on, and its digest. Without a stage, the whole package."""
-    paths, folder = ["bikp"], {f"data/results/{study}/{experiment}": {"cache": False}}
-    if (pipeline := shipped("dvc.yaml")).exists():
-        stages = yaml.safe_load(pipeline.read_text(encoding="utf-8"))["stages"].values()
-        paths = next((stage["deps"] for stage in stages if folder in stage["outs"]), paths)
+    folder = f"data/results/{study}/{experiment}"
+    paths = next((stage["deps"] for stage in _stages().values() if folder in _outputs(stage)), ["bikp"])
     paths = [path for path in paths if not path.startswith("data/")]
     return {"digest": digest_of_code(paths), "paths": paths}
+
+
+def measurements() -> Iterator[tuple[str, Path]]:
+    """Each committed folder of measurements, with its stage. A report's own folder bears its stage's name."""
+    for name, stage in _stages().items():
+        for folder in map(shipped, _outputs(stage)):
+            if (folder / "summary.csv").exists() and folder.name != name:
+                yield name, folder
+
+
+def _stages() -> dict[str, Any]:
+    path = shipped("dvc.yaml")
+    return yaml.safe_load(path.read_text(encoding="utf-8"))["stages"] if path.exists() else {}
+
+
+def _outputs(stage: dict[str, Any]) -> list[str]:
+    return [path for output in stage.get("outs", []) for path in (output if isinstance(output, dict) else [output])]
 
 
 def digest_of_code(paths: Sequence[str]) -> str:

@@ -24,7 +24,8 @@ from bikp.study.experiment import Workspace, write_csv
 from bikp.study.findings import Evidence, all_findings
 from bikp.study.inputs import point_out_edits
 from bikp.study.latex import write_latex
-from bikp.study.paths import notice, project_root
+from bikp.study.origin import is_current, read_origin
+from bikp.study.paths import notice, project_root, shipped
 from bikp.study.released.ledger import LedgerMethods
 from bikp.study.released.tallies import false_alarm_sentence  # noqa: F401
 from bikp.study.verdicts import DIFFERS, NOT_TESTABLE, REPRODUCED, Claim, Outcome
@@ -92,6 +93,10 @@ class Report(Workspace, LedgerMethods):
     def load(self, name: str) -> dict[str, pd.DataFrame]:
         loaded = super().load(name)
         point_out_edits(loaded["summary"])
+        own = (self.results / name / "summary.csv").exists()
+        origin = read_origin(self.results / name if own else shipped(f"data/results/{self.study}/{name}"))
+        if origin and not is_current(origin):
+            notice(f"The results '{name}' were measured on {origin['date']}, and the code has changed since.")
         return loaded
 
     def figure(self, figure: Figure, name: str, caption: str = "", alt: str = "") -> None:

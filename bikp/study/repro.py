@@ -1,4 +1,4 @@
-"""`make repro`: runs `dvc repro`, leaves out its routine remarks, and says what was checked and where the book is."""
+"""`make repro`: checks the saved results, runs `dvc repro` without its routine remarks, and sums up."""
 
 import io
 import re
@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from bikp.study.checksums import altered_results
 from bikp.study.paths import SCRATCH, project_root
 
 ROUTINE = re.compile(
@@ -16,6 +17,11 @@ ROUTINE = re.compile(
 
 def reproduce(root: Path) -> int:
     """DVC's exit status."""
+    # DVC would record a frozen stage's damaged files as if they were right.
+    if altered := list(altered_results(root, frozen_only=True)):
+        advice = "Put them back with `git restore data/results`, or run their stage again; see docs/pipeline.md."
+        print("\n".join(["Some saved results were changed:", *altered, advice]), file=sys.stderr)
+        return 1
     command = [sys.executable, "-u", "-m", "dvc", "repro"]
     with subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as dvc:
         assert dvc.stdout
