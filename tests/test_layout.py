@@ -2,7 +2,6 @@
 
 import ast
 import graphlib
-import importlib.util
 import re
 import subprocess
 import sys
@@ -197,7 +196,6 @@ def test_the_package_imports_from_a_zip(tmp_path):
     assert "explorer" in (tmp_path / "page.html").read_text("utf-8")
 
 
-@pytest.mark.skipif(not importlib.util.find_spec("ortools"), reason="needs the extra `peers`")
 @pytest.mark.parametrize("step", [1, -1])
 def test_highs_and_or_tools_load_in_either_order(step):
     modules = ["bikp.support.highs", "ortools.sat.python.cp_model"][::step]

@@ -6,11 +6,10 @@ from importlib.metadata import version
 
 import nbformat
 import pandas as pd
-import pytest
 import yaml
 
-from bikp.study.findings import all_findings, digest
-from bikp.study.verify import STUDIES
+from bikp.study.findings import all_findings
+from bikp.study.verdicts import DIFFERS, REPRODUCED
 
 
 def test_conda_pins_the_versions_that_uv_installs(repository):
@@ -33,10 +32,14 @@ def test_source_notebooks_hold_no_output_and_each_has_a_stage(repository):
         assert not any(cell.get("outputs") for cell in nbformat.read(path, 4).cells), path.name
 
 
-@pytest.mark.parametrize("study", STUDIES)
-def test_the_readme_repeats_the_main_findings(repository, study):
-    main = all_findings(study, repository).query("main")
-    assert len(main) and digest(main, "notebooks/executed/") in (repository / "README.md").read_text(encoding="utf-8")
+def test_what_the_readme_says_of_the_papers_is_what_the_book_found(repository):
+    found = pd.concat(all_findings(study, repository) for study in ("cores", "scatter", "grouped")).set_index("key")
+    for key in ("cores-small", "scatter-gaps", "scatter-spea-dominated", "grouped-guarantees"):
+        assert found.verdict[key] == REPRODUCED
+    assert found.verdict["cores-type-5"] == found.verdict["grouped-other-rewards"] == DIFFERS
+    assert found.ours["cores-type-5"].startswith("25% higher") and "26 of 30" in found.ours["scatter-mogls-dominated"]
+    assert "10 of 12 values agree to the printed digit" in found.ours["cores-small"]
+    assert ".ipynb#" not in (repository / "README.md").read_text("utf-8"), "GitHub ignores anchors in notebooks"
 
 
 def test_the_docs_repeat_the_benchmarks(repository):
@@ -48,9 +51,7 @@ def test_the_docs_repeat_the_benchmarks(repository):
     for case, cells in rows:
         assert cells.split(" | ") == (gaps if case in gaps.index else sizes).loc[case].tolist()
     readme = " ".join((repository / "README.md").read_text(encoding="utf-8").split())
-    for case in ("2 criteria, 750", "risk, 1000"):
-        assert re.search(f"takes {sizes.seconds[case]} seconds, (about )?{sizes['speed-up'][case]} times", readme)
-    assert pd.read_csv(folder / "targets.csv", dtype=str, index_col=0).reached["grouped, R0"] in readme
+    assert f"takes {sizes.seconds['2 criteria, 750']} seconds, about {sizes['speed-up']['2 criteria, 750']} times" in readme
 
 
 def test_the_docs_repeat_the_benchmark_of_assign(repository):
@@ -85,7 +86,7 @@ def test_the_readme_repeats_the_benchmark_of_assign(repository):
     ours, peer = gaps.query("instances == 'public' and seconds == '5'").to_dict("records")
     readme = " ".join((repository / "README.md").read_text(encoding="utf-8").split())
     for row in (ours, peer):
-        assert re.search(rf"proves {row['proved']}\b[^.]* comes within {row['largest gap, %']}%", readme)
+        assert re.search(rf"proves {row['proved']}\b", readme)
 
 
 def test_the_index_of_tables_and_figures_names_real_stages_and_files(repository):

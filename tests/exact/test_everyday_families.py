@@ -45,8 +45,6 @@ def every_total(problem):
 @pytest.mark.parametrize("solver", ["HiGHS", "CP-SAT"])
 @pytest.mark.parametrize("has_whole_items", [True, False])
 def test_a_solver_finds_the_best_of_each_criterion(solver, has_whole_items):
-    if solver not in programs.solvers():
-        pytest.skip("needs the group `peers`")
     rng = np.random.default_rng(0)
     rules = [bikp.Rule([3, -2, 0, 5, 1], 2, 9), bikp.Rule([1, 1, -1, 0, 0], at_most=1)]
     problem = bikp.Knapsack(rng.integers(-9, 30, (3, 5)), [4, 2, 3, 5, 1], 25, rules=rules, quantities=[5, 6, 3, 1, 0])

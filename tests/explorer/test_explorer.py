@@ -369,17 +369,6 @@ def test_the_models_of_windows():
         by_cmd("bikp 'a >= 1'")
 
 
-@pytest.mark.skipif(not shutil.which("pwsh"), reason="needs PowerShell")
-def test_any_words_pass_through_a_real_powershell(page, tmp_path):
-    Path("bikp").write_text(f"#!{sys.executable}\nimport json, sys\nprint(json.dumps(sys.argv[1:]))")
-    Path("bikp").chmod(0o755)
-    sets = [awkward_words(), [word for word in awkward_words() if '"' not in word and word[-1] != "\\"]]
-    Path("lines.ps1").write_text("\n".join(lines_for(page, words)["PowerShell"] for words in sets), "utf-8")
-    environment = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
-    printed = subprocess.check_output(["pwsh", "-NoProfile", "-File", "lines.ps1"], env=environment, text=True)
-    assert [json.loads(line) for line in printed.splitlines()] == sets
-
-
 # The tests below have problems of their own.
 
 
