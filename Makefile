@@ -3,11 +3,18 @@ BIN := .uv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTHON := $(if $(filter Windows_NT,$(OS)),python,python3)
 UV := $(or $(shell command -v uv),$(BIN)/uv)
 
-.PHONY: repro test quick compat lint lab oldest newest
+.PHONY: setup peers repro test quick compat lint lab oldest newest
 
 # `uv run dvc repro`, without its routine remarks and with a summary.
 repro: $(UV)
 	$(UV) run python -m bikp.study.repro
+
+# `--inexact` keeps whatever else is installed, such as the peers.
+setup: $(UV)
+	$(UV) sync --inexact
+
+peers: $(UV)
+	$(UV) sync --inexact --group peers
 
 test: $(UV)
 	$(UV) run pytest
