@@ -1,4 +1,4 @@
-"""The first page's pictures, one for each paper, and its list of what is new."""
+"""The first page's pictures, one for each paper, and the values that its text quotes."""
 
 from pathlib import Path
 
@@ -31,7 +31,13 @@ def grouped_picture(root: Path) -> Figure:
     return quoted_ratios(all_claims("grouped", root).query("row == 'Reward ratio'"))
 
 
+def quoted(study: str, condition: str, root: Path) -> pd.DataFrame:
+    """Ours and the paper's, by source, for the published values that meet the condition."""
+    return all_claims(study, root).query(condition).set_index("source")[["ours", "paper"]].astype(float)
+
+
 def what_is_new(root: Path) -> str:
+    """Only the first page of an earlier release calls this."""
     growth, gap = metrics("cores/cores_growth_report", root), metrics("scatter/scatter_gap_report", root)
     loss = metrics("grouped/grouped_tradeoff_report", root)
     return (
