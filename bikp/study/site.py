@@ -20,13 +20,14 @@ from bikp.io import read_knapsack
 from bikp.io.typed_rules import rules_in_file
 from bikp.solve import solve
 from bikp.study.paths import own_files, project_root, shipped
-from bikp.study.website import cells, docstrings, equations, links, pages
+from bikp.study.website import cells, docstrings, equations, links, pages, search
 
 FRONT_PAGE = "replication"
-RUNS = "The runs behind them"
+MANUAL, RUNS = "Manual", "The runs behind them"
+OWN_EXTENSIONS = [module.__name__ for module in (docstrings, equations, links, search)]
 SETTINGS = {
     "project": "bikp",
-    "extensions": ["myst_nb", "sphinx.ext.autodoc", docstrings.__name__, equations.__name__, links.__name__],
+    "extensions": ["myst_nb", "sphinx.ext.autodoc", *OWN_EXTENSIONS],
     "exclude_patterns": [links.FILES],
     "nb_execution_mode": "off",
     "myst_enable_extensions": ["dollarmath"],
@@ -43,20 +44,19 @@ SETTINGS = {
     "html_theme": "sphinx_book_theme",
     "html_title": "bikp: three knapsack papers, replicated",
     "html_theme_options": {
-        "home_page_in_toc": True,
         "use_download_button": False,
         "use_fullscreen_button": False,
         "footer_content_items": [],
         "navbar_persistent": [],
     },
-    "html_context": {"default_mode": "light"},
+    "templates_path": [str(Path(pages.__file__).with_name("templates"))],
     "html_static_path": [str(Path(pages.__file__).with_name("static"))],
     "html_css_files": ["book.css"],
     "html_js_files": ["tables.js"],
     "html_math_renderer": "mathml",
     "html_copy_source": False,
     "html_use_index": False,
-    "html_show_search_summary": False,  # A summary is fetched, which a page opened from a file may not do.
+    "html_show_search_summary": False,  # `search` makes them instead.
 }
 
 
@@ -64,29 +64,25 @@ def page_name(notebook: str) -> str:
     return "index.html" if notebook == FRONT_PAGE else f"{notebook}.html"
 
 
-def reading_order(notebooks: list[str]) -> dict[str, dict[str, str]]:
-    """The sections of notebooks/README.md, with the title of each of these notebooks. The others come last."""
+def reading_order(names: list[str]) -> dict[str, dict[str, str]]:
+    """The sections of notebooks/README.md, with the title of each of these pages. The others come last."""
     sections = {}
     for section in shipped("notebooks/README.md").read_text(encoding="utf-8").split("\n## ")[1:]:
-        listed = re.findall(r"^\d+\. \[(.*?)\]\(executed/(\w+)\.ipynb\)", section, re.MULTILINE)
-        sections[section.partition("\n")[0]] = {name: title for title, name in listed if name in notebooks}
-    rest = {name: name for name in notebooks if not any(name in titles for titles in sections.values())}
+        listed = re.findall(r"^\d+\. \[(.*?)\]\((?:executed|\.\./docs)/(\w+)\.\w+\)", section, re.MULTILINE)
+        sections[section.partition("\n")[0]] = {name: title for title, name in listed if name in names}
+    rest = {name: name for name in names if not any(name in titles for titles in sections.values())}
     sections[RUNS] = sections.pop(RUNS, {}) | rest
     return sections
 
 
-def _sidebar(notebooks: list[str], manual: list[str]) -> str:
+def _contents(names: list[str]) -> dict[str, dict[str, str]]:
+    """The sidebar: the title of each page, by section."""
     sections = {
-        caption: [f"{title} <{name}>" for name, title in titles.items() if name != FRONT_PAGE]
-        for caption, titles in reading_order(notebooks).items()
+        caption: {Path(page_name(name)).stem: title for name, title in titles.items()}
+        for caption, titles in reading_order(names).items()
     }
-    runs = sections.pop(RUNS)
-    sections |= {"Manual": [*manual, "reference", "explorer_example"], RUNS: runs}
-    return "\n".join(
-        "\n".join(["```{toctree}", ":hidden:", f":caption: {caption}", "", *entries, "```"])
-        for caption, entries in sections.items()
-        if entries
-    )
+    sections[MANUAL] |= {"reference": "API reference", "explorer_example": "The explorer, live"}
+    return sections
 
 
 def _write_sources(executed: Path, folder: Path) -> None:
@@ -97,13 +93,19 @@ def _write_sources(executed: Path, folder: Path) -> None:
     book = {"index": nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# bikp")])}
     for path in notebooks:
         book[Path(addresses[path]).stem] = cells.as_page(path, folder, partial(relink, source=path))
-    sidebar = _sidebar([path.stem for path in notebooks], [path.stem for path in manual])
-    book["index"].cells.append(nbformat.v4.new_markdown_cell(sidebar))
+    contents = _contents([path.stem for path in notebooks + manual])
+    order = [f"{title} <{name}>" for titles in contents.values() for name, title in titles.items() if name != "index"]
+    book["index"].cells.append(
+        nbformat.v4.new_markdown_cell("\n".join(["```{toctree}", ":hidden:", "", *order, "```"]))
+    )
     for name, notebook in book.items():
         nbformat.write(notebook, folder / f"{name}.ipynb")
     texts = {path.name: relink(path.read_text(encoding="utf-8"), path) for path in manual}
     for name, text in (texts | {"reference.rst": pages.reference(), "explorer_example.md": pages.EXPLORER}).items():
         (folder / name).write_text(text, encoding="utf-8")
+    # The theme reads its options before Sphinx applies overrides, so they must be in a file.
+    settings = SETTINGS | {"html_context": {"default_mode": "light", "contents": contents}}
+    (folder / "conf.py").write_text(f"globals().update({settings!r})", encoding="utf-8")
 
 
 def export(executed: Path, site: Path) -> list[str]:
@@ -114,8 +116,6 @@ def export(executed: Path, site: Path) -> list[str]:
         sources, built = work / "sources", work / "built"
         (sources / links.FILES).mkdir(parents=True)
         _write_sources(executed.resolve(), sources)
-        # The theme reads its options before Sphinx applies overrides, so they must be in a file.
-        (sources / "conf.py").write_text(f"globals().update({SETTINGS!r})", encoding="utf-8")
         with patch_docutils(sources), docutils_namespace():
             Sphinx(sources, sources, built, work / "doctrees", "html", status=None, warning=warnings).build()
         shutil.copytree(sources / links.FILES, built / links.FILES)

@@ -3,6 +3,8 @@ import os
 import re
 import shutil
 import subprocess
+import sys
+from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from html.parser import HTMLParser
 from pathlib import Path
@@ -10,6 +12,7 @@ from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
+import yaml
 from in_process import run_commands
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
@@ -26,13 +29,14 @@ NOTEBOOKS = Path(__file__).resolve().parents[2] / "notebooks"
 class Page(HTMLParser):
     def __init__(self, path):
         super().__init__()
-        self.ids, self.links, self.loads, self.alts = set(), [], [], []
+        self.ids, self.links, self.loads, self.alts = Counter(), [], [], []
         self.text = path.read_text(encoding="utf-8")
         self.feed(self.text)
 
     def handle_starttag(self, tag, attributes):
         attributes = dict(attributes)
-        self.ids.add(attributes.get("id"))
+        if "id" in attributes:
+            self.ids[attributes["id"]] += 1
         addresses = [attributes[name] for name in ("href", "src") if attributes.get(name)]
         (self.links if tag == "a" else self.loads).extend(addresses)
         if tag == "img":
@@ -75,7 +79,7 @@ def test_the_first_page_leads_to_the_book_the_manual_the_reference_and_the_explo
     sources = [*NOTEBOOKS.glob("executed/*.ipynb"), *repository.glob("docs/*.md")]
     expected = {page_name(path.stem) for path in sources} | {"reference.html", "explorer_example.html"}
     assert expected - set(pages["index.html"].links) <= {"index.html"}
-    assert {f"bikp.{name}" for name in bikp.__all__} <= pages["reference.html"].ids
+    assert {f"bikp.{name}" for name in bikp.__all__} <= set(pages["reference.html"].ids)
     assert "North wind farm" in pages["portfolio.html"].text
     assert [name for name, page in pages.items() if f"{repository}{os.sep}" in page.text] == []
 
@@ -113,16 +117,82 @@ def test_every_figure_is_shown_with_a_real_alt_text(pages, repository):
     assert [(page, alt) for page, alt in alts if alt in names or len(alt.split()) < 4] == []
 
 
-def test_search_and_equations_work_from_a_file(pages, site):
+def test_no_two_ids_on_a_page_collide(pages):
+    assert [f"{name}#{id}" for name, page in pages.items() for id, count in page.ids.items() if count > 1] == []
+
+
+def test_the_manual_follows_the_first_page_in_reading_order(pages):
+    sidebar = re.search(r'<nav class="bd-links.*?</nav>', pages["api.html"].text, re.DOTALL)[0]
+    order = re.findall(r'href="(\w+)\.html"', sidebar)
+    assert " ".join(order[:9]) == "index start files results explorer explain schedules recipes models"
+
+
+def test_the_reference_shows_no_private_type(pages):
+    text = re.sub(r"<[^>]*>", "", pages["reference.html"].text)
+    assert "profits: ArrayLike," in text and re.findall(r"\b_[A-Z]\w+", text) == []
+
+
+@pytest.fixture(scope="module")
+def visit(site, warnings):
+    """Opens a page from its file, in a window of this width."""
     playwright = pytest.importorskip("playwright.sync_api")
     if not shutil.which("chromium"):
         pytest.skip("needs chromium")
     with playwright.sync_playwright() as driver:
         tab = driver.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        tab.goto((site / "search.html").as_uri() + "?q=surrogate")
-        tab.wait_for_selector('ul.search a[href^="scatter_examples.html"]')
-        tab.goto((site / "cores_examples.html").as_uri())
-        assert tab.locator(".equation math").first.bounding_box()["height"] > 0
+
+        def opened(address, width=1280):
+            tab.goto("about:blank")
+            tab.set_viewport_size({"width": width, "height": 800})
+            tab.goto(f"{site.as_uri()}/{address}")
+            tab.evaluate("async () => { for (const _ of [1, 2, 3]) await new Promise(requestAnimationFrame) }")
+            return tab
+
+        yield opened
+
+
+def test_the_first_screen_answers_for_each_paper_and_cites_it(visit, repository):
+    tab = visit("index.html")
+    for paper in yaml.safe_load((repository / "CITATION.cff").read_text("utf-8"))["references"]:
+        answer = tab.locator("article p", has_text=paper["title"])
+        assert "held up" in answer.inner_text() and f"{paper['start']}–{paper['end']}" in answer.inner_text()
+        assert answer.evaluate("answer => answer.getBoundingClientRect().bottom") < 800
+
+
+def test_search_shows_excerpts(visit):
+    result = visit("search.html?q=surrogates").locator('ul.search li:has(a[href^="scatter_examples.html#"])').first
+    assert "surrogate" in result.locator(".context").inner_text().lower()
+    assert result.locator(".context .highlighted").count()
+
+
+def test_equations_are_drawn(visit):
+    assert visit("cores_examples.html").locator(".equation math").first.bounding_box()["height"] > 0
+
+
+@pytest.mark.parametrize("width", [400, 1280])
+def test_a_link_lands_on_its_finding(visit, width):
+    finding = visit("grouped_guarantees.html#grouped-guarantees", width).locator(".finding:target")
+    assert "The algorithms earn at least the optimum" in finding.inner_text()
+    assert 60 < finding.bounding_box()["y"] < 200  # Just under the bar at the top.
+
+
+@pytest.mark.parametrize("page", ["benchmarks.html", "benchmark_report.html"])
+def test_pinned_labels_leave_room_on_a_phone(visit, page):
+    share = """frame => {
+        frame.scrollLeft = frame.scrollWidth;
+        const labels = [...frame.querySelectorAll(".pinned .row-label")].map(label => label.getBoundingClientRect());
+        return (Math.max(0, ...labels.map(box => box.right)) - frame.getBoundingClientRect().left) / frame.clientWidth;
+    }"""
+    covered = visit(page, 400).locator(".table-frame:visible").evaluate_all(f"frames => frames.map({share})")
+    assert 0 < max(covered) < 0.6
+
+
+@pytest.mark.parametrize("page", ["benchmarks.html", "readings.html", "scatter_probes_report.html"])
+def test_tables_show_all_their_columns_on_a_laptop(visit, page):
+    hidden = (
+        visit(page).locator(".table-frame").evaluate_all("all => all.map(one => one.scrollWidth - one.clientWidth)")
+    )
+    assert max(hidden) <= 1
 
 
 def test_generated_titles_headings_and_captions_become_markdown(tmp_path):
@@ -184,6 +254,47 @@ def fresh_checkout(copy_of_the_repository, monkeypatch):
 def test_every_printed_command_runs(notebook, fresh_checkout):
     for block in shell_blocks(notebook):
         run_commands(block)
+
+
+def test_a_chapter_with_commands_links_to_the_set_up():
+    chapters = [path for path in WITH_COMMANDS if not path.stem.startswith(("benchmark", "cores_criteria"))]
+    assert [path.name for path in chapters if "docs/start.md" not in path.read_text("utf-8")] == []
+
+
+@pytest.mark.parametrize("variant", ["R0", "R1", "R2", "R3", "unequal"])
+def test_an_appendix_prints_the_commands_of_its_own_variant(variant):
+    (block,) = shell_blocks(NOTEBOOKS / "executed" / f"grouped_{variant}_report.ipynb")
+    assert re.findall(r"--stage grouped_(\w+)_run|-p variant (\w+)", block) == [(variant, ""), ("", variant)]
+
+
+@pytest.fixture
+def bare_environment(tmp_path):
+    """That of a new terminal on a machine with Python, but with no uv and nothing of this project's."""
+    programs = tmp_path / "bin"
+    programs.mkdir()
+    (programs / "python3").symlink_to(Path(sys.executable).resolve())
+    for folder in os.defpath.split(os.pathsep) + [Path(shutil.which(name)).parent for name in ("git", "make")]:
+        for program in Path(folder).glob("*"):
+            if program.name not in ("uv", "bikp", "dvc") and not os.path.lexists(programs / program.name):
+                (programs / program.name).symlink_to(program)
+    inherited = ("VIRTUAL_ENV", "PYTHONPATH", "UV", "UV_PROJECT_ENVIRONMENT", "MAKEFLAGS", "MAKELEVEL")
+    return {name: value for name, value in os.environ.items() if name not in inherited} | {"PATH": str(programs)}
+
+
+@pytest.mark.skipif(os.name != "posix" or not shutil.which("make"), reason="needs make and POSIX")
+def test_the_printed_set_up_makes_the_printed_commands_work(repository, bare_environment):
+    page = (repository / "docs" / "start.md").read_text("utf-8")
+    set_up, solve, run = re.findall(r"```sh\n(.*?)```", page.partition("## Set up the whole project")[2], re.DOTALL)
+    assert run in shell_blocks(NOTEBOOKS / "exact_method.ipynb")
+    written = [repository / "scratch" / name for name in ("front.html", "larger/notebooks/executed/exact_method.ipynb")]
+    for path in written:
+        path.unlink(missing_ok=True)
+    script = f"if command -v uv || command -v bikp; then exit 1; fi\n{set_up}{solve}{run}command -v dvc"
+    shell = subprocess.run(
+        ["bash", "-ec", script], cwd=repository, env=bare_environment, capture_output=True, text=True
+    )
+    assert shell.returncode == 0, shell.stderr
+    assert shell.stdout.endswith(f"{repository}/.venv/bin/dvc\n") and all(path.exists() for path in written)
 
 
 def test_repro_ends_with_a_summary_and_shows_errors(tmp_path, capsys):

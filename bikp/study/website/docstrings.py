@@ -3,7 +3,9 @@
 import re
 from typing import Any
 
+from numpy.typing import ArrayLike
 from sphinx.application import Sphinx
+from sphinx.util.typing import stringify_annotation
 
 
 def as_restructured_text(docstring: str) -> str:
@@ -31,6 +33,14 @@ def _convert(_app: Sphinx, _kind: str, _name: str, _member: Any, _options: Any, 
     lines[:] = as_restructured_text("\n".join(lines)).split("\n")
 
 
+def _name_array_like(
+    _app: Sphinx, _kind: str, _name: str, _member: Any, _options: Any, signature: str | None, returns: str | None
+) -> tuple[str, str | None] | None:
+    """At run time numpy's alias is a long union of its private types."""
+    return (signature.replace(stringify_annotation(ArrayLike, "smart"), "ArrayLike"), returns) if signature else None
+
+
 def setup(app: Sphinx) -> dict[str, bool]:
     app.connect("autodoc-process-docstring", _convert)
+    app.connect("autodoc-process-signature", _name_array_like)
     return {"parallel_read_safe": True}

@@ -3,6 +3,7 @@
 import re
 import shutil
 from dataclasses import dataclass
+from itertools import chain, count
 from pathlib import Path
 
 from docutils import nodes
@@ -10,6 +11,7 @@ from sphinx.application import Sphinx
 
 FILES = "files"
 LINK = re.compile(r'(\]\(|\bhref=")([\w./-]+)(?=[#)"])')
+ID = re.compile(r'(<\w[^<>]*\sid=")([^"]+)')
 
 
 @dataclass
@@ -35,13 +37,24 @@ class Links:
         return address.as_posix()
 
 
-def _add_github_anchors(_: Sphinx, page: nodes.document) -> None:
-    """Sphinx and GitHub name a heading differently if it has digits or punctuation."""
+def _settle_anchors(_: Sphinx, page: nodes.document) -> None:
+    """Each id is used once. Sphinx knows nothing of those in HTML outputs, such as findings, so they choose first."""
+    taken: set[str] = set()
+
+    def unique(wanted: str) -> str:
+        names = chain([wanted], (f"{wanted}-{number}" for number in count(2)))
+        taken.add(name := next(name for name in names if name not in taken))
+        return name
+
+    for markup in page.findall(nodes.raw):
+        markup[:] = [nodes.Text(ID.sub(lambda found: found[1] + unique(found[2]), markup.astext()))]
     for section in page.findall(nodes.section):
-        if (slug := section.get("slug")) and slug not in page.ids:
-            section["ids"].append(slug)
+        section["ids"] = [unique(name) for name in section["ids"]]
+        # Sphinx and GitHub name a heading differently if it has digits or punctuation.
+        if (slug := section.get("slug")) and slug not in page.ids and slug not in taken:
+            section["ids"].append(unique(slug))
 
 
 def setup(app: Sphinx) -> dict[str, bool]:
-    app.connect("doctree-read", _add_github_anchors)
+    app.connect("doctree-read", _settle_anchors, priority=400)  # Before the page's contents are listed.
     return {"parallel_read_safe": True}

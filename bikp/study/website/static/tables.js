@@ -20,7 +20,7 @@ function pinLabels(frame) {
   const table = frame.firstElementChild, cells = placed(table);
   const first = [...table.rows].find((row) => row.querySelector("td"));
   if (!first || !frame.clientWidth) return;
-  frame.classList.remove("tight");
+  frame.classList.remove("tight", "pinned");
   for (const { cell } of cells) cell.classList.remove("row-label");
   if (frame.scrollWidth <= frame.clientWidth) return;
 
@@ -35,10 +35,12 @@ function pinLabels(frame) {
     cell.classList.toggle("long", cell.textContent.length > LONG_LABEL);
   }
   // If the labels leave too little room, the outer ones scroll away, since the inner ones tell the rows apart.
+  // If the last one alone does, nothing is pinned.
   const widths = labels.map((label) => label.getBoundingClientRect().width);
   const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
   let outer = 0;
-  while (outer < labels.length - 1 && sum(widths.slice(outer)) > MAX_PINNED * frame.clientWidth) outer++;
+  while (outer < labels.length && sum(widths.slice(outer)) > MAX_PINNED * frame.clientWidth) outer++;
+  frame.classList.toggle("pinned", outer < labels.length);
   columns.forEach((column, index) => {
     for (const cell of column) cell.style.left = `${sum(widths.slice(0, index)) - sum(widths.slice(0, outer))}px`;
   });
@@ -51,9 +53,22 @@ document.addEventListener("DOMContentLoaded", () => {
     for (const cell of table.querySelectorAll("td:not(:first-child)")) {
       cell.classList.toggle("prose", cell.textContent.length > PROSE);
     }
+    // A name like random_start_gap may wrap, as words do.
+    for (const cell of table.querySelectorAll("th")) {
+      if (cell.children.length || !cell.textContent.includes("_")) continue;
+      cell.replaceChildren(...cell.textContent.split(/(?<=_)/).flatMap((part) => [part, document.createElement("wbr")]));
+    }
     const frame = Object.assign(document.createElement("div"), { className: "table-frame", tabIndex: 0 });
     table.replaceWith(frame);
     frame.append(table);
     widths.observe(frame);
   }
+});
+
+// Fitting the tables moves whatever follows them, after the browser has chosen where a link lands.
+window.addEventListener("load", () => {
+  const target = document.querySelector(":target");
+  if (!target || performance.getEntriesByType("navigation")[0]?.type !== "navigate") return;
+  document.querySelectorAll(".table-frame").forEach(pinLabels);
+  target.scrollIntoView({ behavior: "instant" });
 });
