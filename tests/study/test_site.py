@@ -272,10 +272,12 @@ def bare_environment(tmp_path):
     """That of a new terminal on a machine with Python, but with no uv and nothing of this project's."""
     programs = tmp_path / "bin"
     programs.mkdir()
-    (programs / "python3").symlink_to(Path(sys.executable).resolve())
+    # Not a link: an environment made from one would point into this folder, and break when that is deleted.
+    (programs / "python3").write_text(f'#!/bin/sh\nexec "{Path(sys.executable).resolve()}" "$@"\n')
+    (programs / "python3").chmod(0o755)
     for folder in os.defpath.split(os.pathsep) + [Path(shutil.which(name)).parent for name in ("git", "make")]:
         for program in Path(folder).glob("*"):
-            if program.name not in ("uv", "bikp", "dvc") and not os.path.lexists(programs / program.name):
+            if not re.fullmatch("uv|bikp|dvc|python.*", program.name) and not os.path.lexists(programs / program.name):
                 (programs / program.name).symlink_to(program)
     inherited = ("VIRTUAL_ENV", "PYTHONPATH", "UV", "UV_PROJECT_ENVIRONMENT", "MAKEFLAGS", "MAKELEVEL")
     return {name: value for name, value in os.environ.items() if name not in inherited} | {"PATH": str(programs)}
