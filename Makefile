@@ -3,11 +3,14 @@ BIN := .uv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 PYTHON := $(if $(filter Windows_NT,$(OS)),python,python3)
 UV := $(or $(shell command -v uv),$(BIN)/uv)
 
-.PHONY: setup peers repro test quick compat lint lab oldest newest
+.PHONY: setup peers repro verify test quick compat lint lab oldest newest
 
 # `uv run dvc repro`, without its routine remarks and with a summary.
 repro: $(UV)
 	$(UV) run python -m bikp.study.repro
+
+verify: $(UV)
+	$(UV) run python -m bikp.study.verify
 
 # `--inexact` keeps whatever else is installed, such as the peers.
 setup: $(UV)

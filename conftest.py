@@ -1,5 +1,6 @@
 """How the suite is shared between pytest's workers, and that it runs compiled."""
 
+from collections.abc import Iterator
 from pathlib import PurePath
 from typing import Any
 
@@ -11,8 +12,8 @@ from bikp.support.first_call import never_interpret
 never_interpret()  # Tests are of the compiled kernels, unless they ask for the interpreter.
 
 # The long ones start early, so that both workers end together. Those that borrow compiled kernels wait for the others.
-FIRST = ["notebooks", "test_runner", "test_site", "test_exact", "test_rules_and_criteria", "test_wild_numbers"]
-FIRST += ["test_released", "test_recipes", "test_install"]
+FIRST = ["notebooks", "test_exact", "test_rules_and_criteria", "test_wild_numbers", "test_site", "test_released"]
+FIRST += ["test_recipes", "test_install", "test_runner", "test_verdicts", "test_explorer"]
 
 
 def group_of(node_id: str) -> str:
@@ -28,6 +29,15 @@ class ByGroup(LoadScopeScheduling):
 
 def pytest_xdist_make_scheduler(config: pytest.Config, log: Any) -> ByGroup:
     return ByGroup(config, log)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup(item: pytest.Item) -> Iterator[None]:
+    """A notebook's kernel starts here. For its few instances, starting workers would take longer than the work."""
+    with pytest.MonkeyPatch.context() as patch:
+        if group_of(item.nodeid) == "notebooks":
+            patch.setenv("LOKY_MAX_CPU_COUNT", "1")
+        return (yield)
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -13,16 +13,24 @@ import joblib
 import matplotlib
 import nbformat
 from IPython.display import display
+from matplotlib.figure import Figure
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from bikp import cli
 from bikp.study import runner
 
 
-def execute(source, parameters, root=None):
+def _draw_only(figure, *_, **__):
+    """Whatever would fail in drawing still does. Layout and pixels, which take most of the time, are left to nbval."""
+    figure.set_layout_engine("none")
+    figure.draw_without_rendering()
+
+
+def execute(source, parameters, root=None, draws=True):
     """What papermill does, in the working directory."""
     names = {"__name__": "__main__", "display": display}
-    with matplotlib.rc_context(), joblib.parallel_config("sequential"):
+    saving = patch.object(Figure, "savefig", _draw_only if draws else lambda *_, **__: None)
+    with matplotlib.rc_context(), joblib.parallel_config("sequential"), saving:
         for cell in nbformat.read(source, 4).cells:
             if cell.cell_type == "code":
                 exec(cell.source, names)

@@ -162,7 +162,7 @@ def test_a_long_list_of_names_is_not_cut(tmp_path):
         ("solve projects.csv --capacity 5 --rules none.txt", "none.txt: cannot be read"),
         ("solve projects.csv --capacity 5 --minimize risk --rule count>=2 --output out.csv", "cannot hold together"),
         ("solve projects.csv --capacity 5 --minimize risk --rule count<=2 --method bcss", "without rules"),
-        ("assign clinic.csv --capacities 480 --output out.html", "must end in .csv"),
+        ("assign clinic.csv --capacities 480 --tradeoff --output out.html", "must end in .csv"),
         ("solve projects.csv --capacity 5 --criteria benefit,fun", "no column 'fun'"),
         ("solve projects.csv --capacity 5 --output ./projects.csv", "never overwritten"),
         ("solve projects.csv --capacity 5 --output out.txt", "must end in .csv"),

@@ -51,7 +51,10 @@ def test_the_docs_repeat_the_benchmarks(repository):
     for case, cells in rows:
         assert cells.split(" | ") == (gaps if case in gaps.index else sizes).loc[case].tolist()
     readme = " ".join((repository / "README.md").read_text(encoding="utf-8").split())
-    assert f"takes {sizes.seconds['2 criteria, 750']} seconds, about {sizes['speed-up']['2 criteria, 750']} times" in readme
+    assert (
+        f"takes {sizes.seconds['2 criteria, 750']} seconds, about {sizes['speed-up']['2 criteria, 750']} times"
+        in readme
+    )
 
 
 def test_the_docs_repeat_the_benchmark_of_assign(repository):

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 from in_process import run_commands
 
-from bikp.study.verify import altered_results
+from bikp.study.checksums import altered_results
 
 pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name != "posix", reason="the recipes are for a POSIX shell")]
 
@@ -35,7 +35,7 @@ def copy(repository, tmp_path_factory):
 
 def shell(root, script):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = os.environ | {"PYTHONPATH": str(root), "PATH": path}
+    environment = os.environ | {"PYTHONPATH": str(root), "PATH": path, "LOKY_MAX_CPU_COUNT": "1"}
     result = subprocess.run(["bash", "-ec", script], cwd=root, env=environment, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout

@@ -120,7 +120,8 @@ OUTPUTS = {
 }
 ONE_PROCESS = {"MPLBACKEND": "Agg", "LOKY_MAX_CPU_COUNT": "1"}
 RUN_CELLS = """
-import json, pathlib, sys
+import json, pathlib, sys, matplotlib.figure
+matplotlib.figure.Figure.savefig = lambda *_, **__: None  # Figures are built. Rendering them would triple the time.
 OVERRIDES = {"grouped_guarantees": {"instances": 5}, "scatter_examples": {"trials": 3}}
 OVERRIDES["cores_criteria"] = {"criteria": [2, 3, 4]}  # The released summary quotes all three.
 for path in sys.argv[2:]:

@@ -1,11 +1,8 @@
 """The page, used as a reader would. The first tests share one."""
 
 import json
-import os
 import random
-import shutil
 import subprocess
-import sys
 from fractions import Fraction
 from pathlib import Path
 

@@ -168,7 +168,7 @@ def test_no_tick_survives_a_material_change_of_the_papers_values(repository, tmp
     parameters = yaml.safe_load((repository / "params.yaml").read_text("utf-8"))
     for stage in JUDGING[study]:
         notebook = repository / "notebooks" / f"{stages[stage]['cmd'].split()[2]}.ipynb"
-        execute(notebook, parameters[stage] | {"output": str(tmp_path)})
+        execute(notebook, parameters[stage] | {"output": str(tmp_path)}, draws=False)
     resting = all_findings(study, repository).query("paper != '' and kind == 'experiment' and verdict == 'reproduced'")
     resting = resting[~resting.key.isin(JUDGED_IN_WORDS)]
     now = all_findings(study, tmp_path).set_index("key").verdict

@@ -52,7 +52,9 @@ def test_a_change_outside_the_sample_is_caught_even_if_dvc_has_recorded_it(resul
     assert list(altered_results(results)) == ["data/results/cores/sizes/summary.csv is not what its run wrote"]
 
 
-@pytest.mark.parametrize("file", ["everyday_fronts/summary.csv", "benchmark_everyday/targets.csv", "everyday_unit/origin.json"])
+@pytest.mark.parametrize(
+    "file", ["everyday_fronts/summary.csv", "benchmark_everyday/targets.csv", "everyday_unit/origin.json"]
+)
 def test_dvc_does_not_start_on_a_frozen_stage_that_is_damaged(results, monkeypatch, capsys, file):
     damage(results / "data/results/benchmark" / file)
     monkeypatch.delattr("subprocess.Popen")

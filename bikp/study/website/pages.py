@@ -2,6 +2,7 @@
 
 from bikp import cores, scatter
 from bikp.assign import assign, tradeoff
+from bikp.best_plans import best_plans
 from bikp.cores.sizes import core_sizes
 from bikp.explain import Explanation, explain
 from bikp.front import Front
@@ -9,13 +10,15 @@ from bikp.grouped.plan import Plan, Tradeoff
 from bikp.grouped.problem import GroupedKnapsack
 from bikp.io.groups import read_grouped
 from bikp.io.read import read_knapsack
+from bikp.io.write_model import write_model
 from bikp.knapsack import Knapsack
+from bikp.ranking import Ranking
 from bikp.rules import Rule
 from bikp.solve import solve
 from bikp.support.errors import Infeasible, InputError, InputWarning, Interrupted, SearchTooLarge
 
 TOPICS: dict[str, list] = {
-    "Choosing items": [read_knapsack, Knapsack, Rule, solve, Front, core_sizes],
+    "Choosing items": [read_knapsack, Knapsack, Rule, solve, Front, best_plans, Ranking, write_model, core_sizes],
     "Explaining a plan": [explain, Explanation],
     "Assigning groups": [read_grouped, GroupedKnapsack, assign, Plan, tradeoff, Tradeoff],
     "Errors and warnings": [InputError, InputWarning, Infeasible, SearchTooLarge, Interrupted],
