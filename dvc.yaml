@@ -454,7 +454,7 @@ stages:
 
   origins:
     cmd: bikp run origins
-    deps: [notebooks/origins.ipynb, data/results/cores, data/results/scatter, data/results/grouped,
+    deps: [notebooks/origins.ipynb, params.yaml, data/results/cores, data/results/scatter, data/results/grouped,
       data/results/benchmark, bikp]
     params: [origins]
     outs: [data/results/report/origins: *uncached, data/results/report/origins.json: *uncached,
@@ -539,7 +539,7 @@ stages:
 
   verify:
     cmd: python -m bikp.study.verify
-    deps: [data/results/cores, data/results/scatter, data/results/grouped, data/results/benchmark, bikp]
+    deps: [data/results/cores, data/results/scatter, data/results/grouped, data/results/benchmark, bikp, pyproject.toml]
     outs: [scratch/verified.txt: *uncached]
 
 plots:

@@ -39,7 +39,9 @@ def best_plans(
         raise InputError(f"best_plans needs a Knapsack, not {type(problem).__name__}")
     if len(problem.criteria) > 1:
         criteria = enumerated(map(repr, problem.criteria))
-        raise InputError(f"plans can be ranked by one criterion, not by {criteria}; choose one with --criteria")
+        raise InputError(
+            f"plans can be ranked by one criterion, not by {criteria}; name one with --criteria, and no --near"
+        )
     check_count(k, "the number of plans")
     check_time_limit(time_limit)
     check_gap(max_gap)

@@ -8,7 +8,7 @@ import numpy as np
 from bikp.front import Front
 from bikp.knapsack import Knapsack, counted
 from bikp.support.archive import Archive
-from bikp.support.scaling import percent
+from bikp.support.scaling import check_count, percent
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,6 +49,14 @@ class Ranking(Front):
         if 0 < self.gap < math.inf:
             words += f", and no other is more than {percent(self.gap)} better than the last"
         return f"the search stopped short of {self.wanted:,}; {words}" if len(self) < self.wanted else words
+
+    def highlights(self) -> dict[str, int]:
+        return {"Best": 0} if len(self) else {}
+
+    def shortlist(self, k: int) -> Front:
+        """The first `k` plans, about which nothing is proved."""
+        check_count(k, "the size of a shortlist")
+        return self if k >= len(self) else self.part(np.arange(k))
 
     def changes(self, k: int) -> tuple[list[str], list[str]]:
         """What plan `k` has that the first lacks, and the reverse. Several copies read as "2 × name"."""

@@ -39,6 +39,7 @@ def test_what_the_readme_says_of_the_papers_is_what_the_book_found(repository):
     assert found.verdict["cores-type-5"] == found.verdict["grouped-other-rewards"] == DIFFERS
     assert found.ours["cores-type-5"].startswith("25% higher") and "26 of 30" in found.ours["scatter-mogls-dominated"]
     assert "10 of 12 values agree to the printed digit" in found.ours["cores-small"]
+    assert "(ours 0.77, the paper's 0.83)" in found.ours["grouped-reward-ratio"]
     assert ".ipynb#" not in (repository / "README.md").read_text("utf-8"), "GitHub ignores anchors in notebooks"
 
 

@@ -93,6 +93,11 @@ def test_the_command_says_what_goes_in_and_out(tmp_path, capsys):
     assert table["in"].tolist() == ["", "D", "C"] and table["out"].tolist() == ["", "E", "B; E"]
 
 
+def test_a_shortlist_is_the_first_few():
+    ranking = bikp.best_plans(bikp.Knapsack([5, 4, 3], [3, 2, 2], 5), 4)
+    assert ranking.shortlist(2).points.tolist() == [[9], [8]] and ranking.highlights() == {"Best": 0}
+
+
 def test_several_criteria_are_refused():
     with pytest.raises(bikp.InputError, match="by one criterion"):
         bikp.best_plans(bikp.Knapsack([[1], [2]], [1], 1), 2)

@@ -153,7 +153,8 @@ def _front_sheets(front: Front) -> dict[str, list[list[Any]]]:
     how_often = np.select([shares == 0, shares == 1], ["never", "always"], "sometimes")
     header = ["item", "chosen", "share of the solutions", *problem.criteria, *problem.resources]
     columns = [how_often, shares, *problem.profits, *np.atleast_2d(problem.weights)]
-    settings: list[list[Any]] = [["command", problem.origin.command]] if problem.origin else []
+    best = f" --best {front.wanted}" if isinstance(front, Ranking) else ""
+    settings: list[list[Any]] = [["command", problem.origin.command + best]] if problem.origin else []
     settings += [["criterion", aim] for aim in problem.aims_in_words()]
     settings += [["limit", words] for words in problem.limits_in_words()]
     settings += [["rule", words] for words in problem.rules_in_words()]

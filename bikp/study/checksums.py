@@ -11,24 +11,28 @@ from bikp.study.paths import own_files
 
 
 def altered_results(root: Path, frozen_only: bool = False) -> Iterator[str]:
-    """A line for each. Measurements are held to their origin, which DVC cannot write, and the rest to dvc.lock.
+    """A line for each. Measurements are held to their origin, which DVC cannot write, and all results to dvc.lock.
 
-    `frozen_only` leaves out of that rest what DVC would compute again.
+    `frozen_only` holds to dvc.lock only what DVC would not compute again.
     """
     frozen = {name for name, stage in _stages(root / "dvc.yaml").items() if stage.get("frozen")}
     for name, stage in _stages(root / "dvc.lock").items():
         for output in stage.get("outs", []):
-            if not (path := output["path"]).startswith("data/results/"):
-                continue
-            try:
-                origin = read_origin(root / path)
-                tables = altered_tables(root / path, origin) if origin else []
-            except (ValueError, KeyError, TypeError):
-                yield f"{path}/{NAME} is damaged"
-                continue
-            yield from (f"{path}/{table} is not what its run wrote" for table in tables)
-            if not origin and (name in frozen or not frozen_only) and _dvc_hash(root / path) != output["md5"]:
+            path = output["path"]
+            is_locked = name in frozen or (path.startswith("data/results/") and not frozen_only)
+            if unlike_the_run := _against_origin(root, path):
+                yield from unlike_the_run
+            elif is_locked and _dvc_hash(root / path) != output["md5"]:
                 yield f"{path} is not what dvc.lock records"
+
+
+def _against_origin(root: Path, path: str) -> list[str]:
+    try:
+        origin = read_origin(root / path)
+        tables = [] if origin is None else altered_tables(root / path, origin)
+    except (ValueError, KeyError, TypeError):
+        return [f"{path}/{NAME} is damaged"]
+    return [f"{path}/{table} is not what its run wrote" for table in tables]
 
 
 def _stages(path: Path) -> dict[str, dict]:

@@ -7,6 +7,7 @@ import platform
 import re
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
@@ -22,10 +23,15 @@ LIBRARIES = ("bikp", "numpy", "numba", "scipy", "pandas", "highspy", "moocore", 
 
 def code_of(study: str, experiment: str) -> dict[str, Any]:
     """What the stage that measures this experiment depends on, and its digest. Without a stage, the whole package."""
-    folder = f"data/results/{study}/{experiment}"
-    paths = next((stage["deps"] for stage in _stages().values() if folder in _outputs(stage)), ["bikp"])
-    paths = [path for path in paths if not path.startswith("data/")]
-    return {"digest": digest_of_code(paths), "paths": paths}
+    stage = _stage_of(f"{study}/{experiment}")
+    paths = [path for path in (_stages()[stage]["deps"] if stage else ["bikp"]) if not path.startswith("data/")]
+    return {"digest": _digest_as_loaded(tuple(paths)), "paths": paths}
+
+
+@cache
+def _digest_as_loaded(paths: tuple[str, ...]) -> str:
+    """An edit during a long notebook must not lend its digest to the later experiments."""
+    return digest_of_code(paths)
 
 
 def measurements() -> Iterator[tuple[str, Path]]:
@@ -36,6 +42,18 @@ def measurements() -> Iterator[tuple[str, Path]]:
                 yield name, folder
 
 
+def _stage_of(folder: str) -> str | None:
+    return next((name for name, stage in _stages().items() if f"data/results/{folder}" in _outputs(stage)), None)
+
+
+def _section(stage: str) -> Any:
+    """The stage's part of params.yaml, which only a checkout has."""
+    path = shipped("params.yaml")
+    section = yaml.safe_load(path.read_text(encoding="utf-8")).get(stage) if path.exists() else None
+    return json.loads(json.dumps(section))  # as it reads back from an origin
+
+
+@cache
 def _stages() -> dict[str, Any]:
     path = shipped("dvc.yaml")
     return yaml.safe_load(path.read_text(encoding="utf-8"))["stages"] if path.exists() else {}
@@ -62,7 +80,11 @@ def digest_of_code(paths: Sequence[str]) -> str:
 def write_origin(folder: Path, code: dict[str, Any], tasks: Sequence[dict[str, Any]], is_local: bool) -> None:
     """For the tables that a run has just saved there."""
     on_cluster = os.environ.get("BIKP_SCHEDULER") and not is_local
+    name = f"{folder.parent.name}/{folder.name}"
+    # Elsewhere a run may have overridden params.yaml.
+    stage = _stage_of(name) if folder.resolve() == shipped(f"data/results/{name}").resolve() else None
     origin = {
+        "stage": stage and {"name": stage, "params": _section(stage)},
         "code": code,
         "parameters": _settings(tasks),
         "instances": len(tasks),
@@ -80,9 +102,12 @@ def read_origin(folder: Path) -> dict[str, Any] | None:
     return json.loads((folder / NAME).read_text(encoding="utf-8")) if (folder / NAME).exists() else None
 
 
-def is_current(origin: dict[str, Any]) -> bool:
-    """Whether today's code is the code that ran."""
-    return origin["code"]["digest"] == digest_of_code(origin["code"]["paths"])
+def is_current(origin: dict[str, Any] | None) -> bool:
+    """Whether it ran with today's code and, if it is a stage's, with today's params.yaml."""
+    if origin is None:
+        return False
+    has_params = not (stage := origin.get("stage")) or _section(stage["name"]) in (None, stage["params"])
+    return has_params and origin["code"]["digest"] == digest_of_code(origin["code"]["paths"])
 
 
 def altered_tables(folder: Path, origin: dict[str, Any]) -> list[str]:

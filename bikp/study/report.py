@@ -74,6 +74,7 @@ STYLE: dict[Any, Any] = {
 }
 
 NO_ROWS = "<p>This run has no rows for this table.</p>"
+OLDER = "Some results on this page are older than the code. The page 'Where each number came from' lists them."
 STALE = "The text describes the committed results. This run does not show that"
 FORMATS = {"png": {"Software": None}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}  # without what varies
 
@@ -88,6 +89,7 @@ class Report(Workspace, LedgerMethods):
         for ending in formats:
             check_choice(ending, "each of formats", FORMATS)
         self.formats, self.evidence, self.folder = formats, Evidence(study), self.results / stage
+        self.has_said_older = False
         plt.rcParams.update(STYLE)
 
     def load(self, name: str) -> dict[str, pd.DataFrame]:
@@ -95,8 +97,9 @@ class Report(Workspace, LedgerMethods):
         point_out_edits(loaded["summary"])
         own = (self.results / name / "summary.csv").exists()
         origin = read_origin(self.results / name if own else shipped(f"data/results/{self.study}/{name}"))
-        if origin and not is_current(origin):
-            notice(f"The results '{name}' were measured on {origin['date']}, and the code has changed since.")
+        if not (self.has_said_older or is_current(origin)):
+            notice(OLDER)
+            self.has_said_older = True
         return loaded
 
     def figure(self, figure: Figure, name: str, caption: str = "", alt: str = "") -> None:

@@ -19,7 +19,7 @@ def reproduce(root: Path) -> int:
     """DVC's exit status."""
     # DVC would record a frozen stage's damaged files as if they were right.
     if altered := list(altered_results(root, frozen_only=True)):
-        advice = "Put them back with `git restore data/results`, or run their stage again; see docs/pipeline.md."
+        advice = "Put them back with `git restore`. If you ran a frozen stage again, record it with `dvc commit STAGE`."
         print("\n".join(["Some saved results were changed:", *altered, advice]), file=sys.stderr)
         return 1
     command = [sys.executable, "-u", "-m", "dvc", "repro"]

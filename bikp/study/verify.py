@@ -69,7 +69,7 @@ def main() -> None:
     message = (
         f"Checked: all {sum(counts[True]):,} of the authors' instances behind the cores tables and Table II, and "
         f"{sum(counts[False]):,} from {len(counts[False])} other experiments, were solved again and agree with the "
-        "saved results.\nEvery table of measurements has the checksum that its run recorded."
+        "saved results.\nEvery file of results has its recorded checksum."
     )
     with replacing(root / SCRATCH / "verified.txt") as temporary:
         temporary.write_bytes(message.encode() + b"\n")

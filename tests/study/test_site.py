@@ -257,7 +257,7 @@ def test_every_printed_command_runs(notebook, fresh_checkout):
 
 
 def test_a_chapter_with_commands_links_to_the_set_up():
-    chapters = [path for path in WITH_COMMANDS if path.stem != "benchmark_everyday"]  # That one is frozen.
+    chapters = [path for path in WITH_COMMANDS if not path.stem.startswith("benchmark")]  # Those are frozen.
     assert [path.name for path in chapters if "docs/start.md" not in path.read_text("utf-8")] == []
 
 

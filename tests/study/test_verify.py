@@ -33,7 +33,8 @@ def test_an_exact_replication_is_solved_again_in_full(tmp_path):
 
 @pytest.fixture
 def results(repository, tmp_path):
-    shutil.copytree(repository / "data" / "results", tmp_path / "data" / "results")
+    for folder in ("data/results", "figures/benchmark", "notebooks/executed"):
+        shutil.copytree(repository / folder, tmp_path / folder)
     for name in ("dvc.lock", "dvc.yaml"):
         shutil.copy(repository / name, tmp_path)
     assert list(altered_results(tmp_path)) == []
@@ -53,12 +54,18 @@ def test_a_change_outside_the_sample_is_caught_even_if_dvc_has_recorded_it(resul
 
 
 @pytest.mark.parametrize(
-    "file", ["everyday_fronts/summary.csv", "benchmark_everyday/targets.csv", "everyday_unit/origin.json"]
+    "file",
+    [
+        "data/results/benchmark/everyday_fronts/summary.csv",
+        "data/results/benchmark/everyday_unit/origin.json",
+        "data/results/benchmark/benchmark_everyday/targets.csv",
+        "figures/benchmark/benchmark_everyday/times.png",
+    ],
 )
 def test_dvc_does_not_start_on_a_frozen_stage_that_is_damaged(results, monkeypatch, capsys, file):
-    damage(results / "data/results/benchmark" / file)
+    damage(results / file)
     monkeypatch.delattr("subprocess.Popen")
-    assert repro.reproduce(results) == 1 and file.split("/")[0] in capsys.readouterr().err
+    assert repro.reproduce(results) == 1 and file.rpartition("/")[0] in capsys.readouterr().err
 
 
 def test_a_run_records_its_origin_and_a_report_says_when_the_code_has_moved_on(tmp_path, capsys):
@@ -70,11 +77,19 @@ def test_a_run_records_its_origin_and_a_report_says_when_the_code_has_moved_on(t
     assert "bikp/cores" in found["code"]["paths"] and "bikp/scatter" not in found["code"]["paths"]
     assert {"python", "numba"} <= found["versions"].keys() and found["processor"] and origin.is_current(found)
     report.load("sizes")
-    assert "has changed" not in capsys.readouterr().out
+    assert "older" not in capsys.readouterr().out
     found["code"]["digest"] = "of other code"
     (folder / origin.NAME).write_text(json.dumps(found))
     report.load("sizes")
-    assert f"measured on {found['date']}, and the code has changed" in capsys.readouterr().out
+    assert "older than the code" in capsys.readouterr().out
+
+
+def test_a_result_is_older_once_its_parameters_have_changed(repository):
+    params = yaml.safe_load((repository / "params.yaml").read_text("utf-8"))["cores_run"]
+    found = {"code": origin.code_of("cores", "sizes"), "stage": {"name": "cores_run", "params": params}}
+    assert origin.is_current(found) and not origin.is_current(None)
+    params["seed"] += 1
+    assert not origin.is_current(found)
 
 
 def test_the_digest_follows_code_and_not_a_notebooks_prose(tmp_path, monkeypatch):
