@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from bikp.io.read import read_knapsack
     from bikp.io.write_model import write_model
     from bikp.knapsack import Knapsack
+    from bikp.ranking import Ranking
     from bikp.rules import Rule
     from bikp.solve import solve
     from bikp.support.errors import Infeasible, InputError, InputWarning, Interrupted, SearchTooLarge
@@ -34,6 +35,7 @@ __all__ = [
     "Interrupted",
     "Knapsack",
     "Plan",
+    "Ranking",
     "Rule",
     "SearchTooLarge",
     "Tradeoff",
@@ -59,6 +61,7 @@ _HOMES = {
     "Interrupted": "bikp.support.errors",
     "Knapsack": "bikp.knapsack",
     "Plan": "bikp.grouped.plan",
+    "Ranking": "bikp.ranking",
     "Rule": "bikp.rules",
     "SearchTooLarge": "bikp.support.errors",
     "Tradeoff": "bikp.grouped.plan",

@@ -135,7 +135,8 @@ def test_the_users_own_text_is_not_respelled(message):
 
 def test_every_flag_that_a_reader_names_is_respelled():
     files = set((Path(bikp.__file__).parent / "io").glob("*.py"))
-    trees = [ast.parse(file.read_text("utf-8")) for file in files if file.stem not in ("summary", "write")]
+    writers = ("summary", "write", "sheets")  # They print commands, whose flags must stay flags.
+    trees = [ast.parse(file.read_text("utf-8")) for file in files if file.stem not in writers]
     texts = [str(node.value) for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant)]
     flags = {flag for text in texts for flag in re.findall(r"--([a-z][a-z-]+)", text)}
     assert flags and flags <= set(FLAGS) and not any("--" in for_caller(f"add --{flag}") for flag in flags)
