@@ -11,9 +11,10 @@ from bikp.support.first_call import never_interpret
 
 never_interpret()  # Tests are of the compiled kernels, unless they ask for the interpreter.
 
-# The long ones start early, so that both workers end together. Those that borrow compiled kernels wait for the others.
-FIRST = ["notebooks", "test_exact", "test_rules_and_criteria", "test_wild_numbers", "test_site", "test_released"]
-FIRST += ["test_recipes", "test_install", "test_runner", "test_verdicts", "test_explorer"]
+# The long ones start early, so that both workers end together. While the notebooks compile the kernels, the other
+# worker takes groups that need few of them, and later finds them in the cache.
+FIRST = ["notebooks", "test_verdicts", "test_explorer", "test_layout", "test_site", "test_released", "test_exact"]
+FIRST += ["test_rules_and_criteria", "test_wild_numbers", "test_recipes", "test_install", "test_runner"]
 
 
 def group_of(node_id: str) -> str:
